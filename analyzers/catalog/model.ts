@@ -1,0 +1,152 @@
+/** The schema as it stands after the last statement. Names are spelled as the database stores them. */
+import type { Dialect, Span } from '../support/source.js';
+import type { Expression, Query, TypeName } from '../syntax/query.js';
+
+export interface QualifiedName {
+  /** Empty in dialects without schemas. */
+  schema: string;
+  name: string;
+}
+
+export type Policy = 'immediate' | 'deferred' | 'snapshot';
+
+/** What `-- viewsmith:` comments and `viewsmith.json` say of one object. */
+export interface Annotations {
+  static?: boolean;
+  insertOnly?: boolean;
+  rows?: number;
+  /** For a column, how often each value occurs, largest first. */
+  degrees?: Record<string, number[]>;
+  source?: string;
+  policy?: Policy;
+  input?: string[];
+  ignore?: string[];
+  group?: string;
+  every?: string;
+}
+
+export interface TableColumn {
+  name: string;
+  /** As declared: may name a domain. `serial` is already `int4`. */
+  type: TypeName;
+  collation?: string;
+  /** True only if no row that a query of the table sees, children included, can hold NULL. */
+  notNull: boolean;
+  hasDefault: boolean;
+  generated?: 'identity' | 'stored' | 'virtual';
+  span: Span;
+}
+
+export interface Index {
+  name?: string;
+  /** A column's name, or an expression. */
+  parts: (string | Expression)[];
+  method: string;
+  unique: boolean;
+  primary: boolean;
+  deferrable: boolean;
+  nullsNotDistinct: boolean;
+  /** A part has its own collation or operator class, so its equality may not be the column's. */
+  customEquality: boolean;
+  where?: Expression;
+  span: Span;
+}
+
+export type ReferentialAction = 'no action' | 'restrict' | 'cascade' | 'set null' | 'set default';
+
+export interface ForeignKey {
+  name?: string;
+  columns: string[];
+  references: QualifiedName;
+  referencedColumns: string[];
+  onDelete: ReferentialAction;
+  onUpdate: ReferentialAction;
+  deferrable: boolean;
+  /** False for NOT VALID and NOT ENFORCED. */
+  valid: boolean;
+  span: Span;
+}
+
+export interface Table extends QualifiedName {
+  kind: 'table';
+  columns: TableColumn[];
+  /** Primary keys and unique constraints are here too. */
+  indexes: Index[];
+  foreignKeys: ForeignKey[];
+  checks: { name?: string; expression: Expression; valid: boolean; noInherit: boolean }[];
+  partitionBy?: { method: 'range' | 'list' | 'hash'; parts: (string | Expression)[] };
+  /** The partitioned table or inheritance parents. */
+  parents: QualifiedName[];
+  /** Direct partitions or inheritance children. */
+  children: QualifiedName[];
+  persistence: 'permanent' | 'unlogged' | 'temporary' | 'foreign';
+  rowSecurity: boolean;
+  annotations: Annotations;
+  /** The name in its CREATE statement. */
+  span: Span;
+  statement: Span;
+}
+
+export interface View extends QualifiedName {
+  kind: 'view';
+  materialized: boolean;
+  query: Query;
+  /** Names that override the query's own, by position: the column list, and later renames. */
+  columnNames: (string | undefined)[];
+  searchPath: string[];
+  securityInvoker: boolean;
+  securityBarrier: boolean;
+  annotations: Annotations;
+  span: Span;
+  statement: Span;
+}
+
+export type UserType = QualifiedName &
+  (
+    | { kind: 'domain'; base: TypeName; notNull: boolean; collation?: string; checks: Expression[] }
+    | { kind: 'enum'; labels: string[] }
+    | { kind: 'composite'; fields: { name: string; type: TypeName }[] }
+    | { kind: 'other' }
+  );
+
+export interface Routine extends QualifiedName {
+  kind: 'function' | 'aggregate' | 'window';
+  parameters: TypeName[];
+  /** How many arguments a call needs at least. */
+  required: number;
+  variadic: boolean;
+  returns?: TypeName;
+  /** OUT parameters or the columns of RETURNS TABLE. */
+  outputs: { name: string; type: TypeName }[];
+  returnsSet: boolean;
+  /** For an aggregate, the worst of its support functions. */
+  volatility: 'immutable' | 'stable' | 'volatile';
+  strict: boolean;
+  /** The body, or a function that it calls, may read a table, whatever its volatility claims. */
+  mayReadTables: boolean;
+}
+
+export interface Catalog {
+  dialect: Dialect;
+  /** By `relationKey`, in order of creation. */
+  relations: Map<string, Table | View>;
+  types: UserType[];
+  routines: Routine[];
+  extensions: { name: string; schema: string }[];
+}
+
+/**
+ * What a name in a view's FROM clause meant when the view was created. A view keeps its tables and
+ * columns through later renames, and its `*` does not grow.
+ */
+export interface Binding {
+  relation: Table | View;
+  /** The columns that the view could see, under the name then and now. Absent if nothing changed. */
+  columns?: { then: string; now: string }[];
+}
+
+export const relationKey = ({ schema, name }: QualifiedName): string => `${schema}\0${name}`;
+
+/** The name as messages and JSON show it. */
+export const displayName = ({ schema, name }: QualifiedName): string =>
+  schema ? `${schema}.${name}` : name;

@@ -1,0 +1,47 @@
+/** What a plan tells its user: the part that diagnostics, reports and `verify` read. */
+import type { Policy, QualifiedName } from '../catalog/model.js';
+import type { Span } from '../support/source.js';
+import type { Strategy } from './options.js';
+
+/** What the generated triggers do for one change, from least to most. */
+export type Work = 'nothing' | 'joined-change' | 'affected-groups' | 'everything';
+
+export interface TableWork {
+  table: QualifiedName;
+  insert: Work;
+  delete: Work;
+  update: Work;
+}
+
+/** A look-up of the triggers that no index of the schema serves. */
+export interface MissingIndex {
+  table: QualifiedName;
+  columns: string[];
+  /** The tables whose changes need it. */
+  neededBy: QualifiedName[];
+  span?: Span;
+}
+
+/** Something that the user should know before installing the script. */
+export interface Caveat {
+  code: 'pinned-setting' | 'computed-on-read' | 'several-right-answers' | 'recomputes-everything';
+  message: string;
+  span?: Span;
+}
+
+/** How two right answers for one view may differ. */
+export interface Latitude {
+  /** By position: exactly equal; equal up to float rounding; or equal up to the order of its parts. */
+  columns: ('exact' | 'rounding' | 'order')[];
+  /** Ties under LIMIT, DISTINCT ON or a window's order leave open which rows are there. */
+  ties: boolean;
+}
+
+export interface PlanSummary {
+  strategy: Strategy;
+  policy: Policy;
+  work: TableWork[];
+  missingIndexes: MissingIndex[];
+  caveats: Caveat[];
+  latitude: Latitude;
+}
