@@ -1,3 +1,4 @@
+#!/usr/bin/env node
 /** The executable: finds the command, runs it, and turns its outcome into an exit status. */
 import manifest from '../../package.json' with { type: 'json' };
 import { type Command, type ExitStatus, UsageError } from './command.js';
