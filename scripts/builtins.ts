@@ -28,7 +28,7 @@ await db.exec(`
   CREATE FUNCTION pg_temp.owner(object oid) RETURNS text LANGUAGE sql AS $$
     SELECT coalesce((
       SELECT extname FROM pg_depend JOIN pg_extension e ON e.oid = refobjid
-      WHERE objid = object AND deptype = 'e'), CASE WHEN object < 10000 THEN 'pg_catalog' END) $$;
+      WHERE objid = object AND deptype = 'e'), CASE WHEN object < 12000 THEN 'pg_catalog' END) $$;
 
   CREATE TEMP VIEW signature AS
   SELECT p.oid, p.proname, p.proargtypes, p.prorettype,

@@ -23,6 +23,10 @@ export interface ValueType extends TypeName {
   category?: 'enum' | 'composite' | 'other';
   /** Set if it is not the default collation. */
   collation?: string;
+  /** The contrib extension that defines it, if the input creates that extension. */
+  extension?: string;
+  /** The fields of a composite type or a `record`, where they are known. */
+  fields?: { name: string; type: ValueType }[];
 }
 
 export interface Column {
@@ -44,6 +48,8 @@ export interface Callee {
   name: string;
   builtin: boolean;
   dependence: Dependence;
+  /** The settings that this call may depend on. */
+  settings?: string[];
   /** NULL in any argument gives NULL. */
   strict: boolean;
   returnsSet: boolean;

@@ -195,3 +195,20 @@ export function conjuncts(expr: Expr): Expr[] {
     ? []
     : [expr];
 }
+
+/** Replaces columns by expressions, also where subqueries refer to them. */
+export function substitute(expr: Expr, by: (id: ColumnId) => Expr | undefined): Expr {
+  const within = (relation: Relation): Relation =>
+    [...outerColumns(relation)].some((id) => by(id))
+      ? mapExprs(mapInputs(relation, within), (each) => substitute(each, by))
+      : relation;
+  return rewriteExpr(expr, (part) => {
+    if (part.kind === 'subquery') return { ...part, query: within(part.query) };
+    const replacement = part.kind === 'column' ? by(part.id) : undefined;
+    return replacement ? { ...replacement, span: part.span ?? replacement.span } : part;
+  });
+}
+
+/** Whether the expression, as an output of a projection, multiplies rows. */
+export const returnsSet = (expr: Expr): boolean =>
+  subexprs(expr).some((part) => part.kind === 'call' && part.callee.returnsSet);

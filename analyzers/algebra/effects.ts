@@ -1,0 +1,266 @@
+/** What an expression depends on besides its columns, whether it can fail, and what NULL does. */
+import { COMPARISONS } from './build.js';
+import { BUILTIN, categoryOf, operatorsNamed, typeKey } from './builtins/signatures.js';
+import {
+  castEffect,
+  effect,
+  encodingEffect,
+  inputEffect,
+  isStringType,
+  literalEffect,
+  printingEffect,
+  PURE,
+  signatureEffect,
+  worstOf,
+  type Effect,
+} from './builtins/stability.js';
+import { isNullLiteral, isUninferred, isUntyped } from './typing/coercion.js';
+import { comparisonsIn, type Application } from './typing/comparisons.js';
+import type { AggregateCall, Callee, ColumnId, Dependence, Expr } from './model.js';
+import { chooseOverloads, type Match } from './typing/overloads.js';
+import { builtinName, comparesPlainly, isInteger, isUnknown, words } from './types.js';
+import { subexprs } from './walk.js';
+
+function overloadsOf({ operator, schema, args }: Application): Match[] {
+  // The resolver qualifies an extension's operator wherever the syntax has room for a schema.
+  const contrib = schema ? schema !== BUILTIN : args.some((arg) => arg.type.extension);
+  const builtin = !schema || schema === BUILTIN;
+  const signatures = operatorsNamed(operator).filter(({ owner }) =>
+    owner === BUILTIN ? builtin : contrib,
+  );
+  return chooseOverloads(signatures, args, 'operator');
+}
+
+function applicationEffect(application: Application): Effect {
+  const matches = overloadsOf(application);
+  if (!matches.length) return effect('unknown');
+  return worstOf(matches.map(({ signature }) => signatureEffect(signature, application.args)));
+}
+
+const calleeEffect = ({ dependence, settings = [] }: Callee): Effect => ({ dependence, settings });
+
+const SESSION_VALUE = /^(current_|localtime|(session_|system_)?user$)/;
+const PURE_TEMPLATES = words('subscript slice whole-row');
+
+function templateEffect(name: string, expr: Expr): Effect {
+  if (SESSION_VALUE.test(name)) return effect('reading');
+  if (PURE_TEMPLATES.has(name) || name.startsWith('is ')) return PURE;
+  if (name.startsWith('xml')) {
+    const settings = ['xmlbinary', 'xmloption'];
+    return worstOf([printingEffect(expr.args), { dependence: 'settings', settings }]);
+  }
+  if (!name.startsWith('json')) return effect('unknown');
+  return worstOf([encodingEffect(expr.args), inputEffect(expr.type)]);
+}
+
+/** The literal under a chain of casts between string types, which PostgreSQL converts at run time. */
+function constantText(expr: Expr): string | undefined {
+  if (!isUntyped(expr) && !isStringType(expr.type)) return undefined;
+  if (expr.kind === 'cast')
+    return expr.to.modifiers.length ? undefined : constantText(expr.args[0]!);
+  return expr.kind === 'literal' && expr.literal === 'string' ? expr.value : undefined;
+}
+
+/** The effect of the topmost operation alone. */
+function ownEffect(expr: Expr): Effect {
+  switch (expr.kind) {
+    case 'literal':
+      return expr.literal === 'string' ? literalEffect(expr.value, expr.type) : PURE;
+    case 'cast': {
+      const operand = expr.args[0]!;
+      if (isNullLiteral(operand)) return PURE;
+      const text = constantText(operand);
+      return text === undefined
+        ? castEffect(operand.type, expr.type)
+        : literalEffect(text, expr.type);
+    }
+    case 'call':
+      return calleeEffect(expr.callee);
+    case 'template':
+      return templateEffect(expr.name, expr);
+    case 'unresolved':
+      return effect('unknown');
+    default:
+      return worstOf(comparisonsIn(expr).map(applicationEffect));
+  }
+}
+
+const effects = new WeakMap<Expr, Effect>();
+
+function effectOf(expr: Expr): Effect {
+  const known = effects.get(expr) ?? worstOf([ownEffect(expr), ...expr.args.map(effectOf)]);
+  effects.set(expr, known);
+  return known;
+}
+
+/** The worst dependence in the expression, without entering subqueries. */
+export const dependenceOf = (expr: Expr): Dependence => effectOf(expr).dependence;
+
+/** The settings that the expression may depend on, without entering subqueries. */
+export const settingsOf = (expr: Expr): string[] => effectOf(expr).settings;
+
+/** The settings that an aggregate or window function itself may depend on, without its arguments'. */
+export const settingsOfCall = ({ callee }: AggregateCall): string[] => callee.settings ?? [];
+
+const TOTAL_FUNCTIONS = words(`lower upper initcap length char_length character_length octet_length
+  btrim ltrim rtrim left right reverse starts_with strpos md5 isfinite cardinality array_length
+  jsonb_typeof json_typeof num_nulls num_nonnulls concat concat_ws now`);
+const TOTAL_OPERATORS = words('-> ->> #> #>> ? ?| ?& @> <@');
+
+function castMayFail(expr: Extract<Expr, { kind: 'cast' }>): boolean {
+  const { type: from, kind } = expr.args[0]!;
+  const to = expr.type;
+  // A domain has checks of its own.
+  if (expr.to.name !== to.name || isUnknown(to)) return true;
+  if (builtinName(to) && isStringType(to)) return isUninferred(expr.args[0]!);
+  if (expr.to.modifiers.length) return true;
+  // A literal was converted once already, when the view was created.
+  if (typeKey(from) === typeKey(to)) return false;
+  if (kind === 'literal' && isUnknown(from)) return !isNullLiteral(expr);
+  if (isInteger(from) && isInteger(to)) return from.name > to.name;
+  if (isInteger(from)) return !['numeric', 'float4', 'float8'].includes(builtinName(to) ?? '');
+  return !(builtinName(from)?.startsWith('timestamp') && builtinName(to) === 'date');
+}
+
+function applicationMayFail({ operator, schema, args }: Application): boolean {
+  const [left, right] = args;
+  if (schema || !left || !right) return true;
+  const both = (test: (arg: Expr) => boolean) => test(left) && test(right);
+  const isText = (arg: Expr) => !!builtinName(arg.type) && isStringType(arg.type);
+  if (COMPARISONS.has(operator)) {
+    if (both((arg) => !!builtinName(arg.type) && categoryOf(arg.type) === 'D')) return false;
+    // Two different collations leave the comparison without one.
+    const clash =
+      both((arg) => !!arg.type.collation) && left.type.collation !== right.type.collation;
+    return clash || !comparesPlainly(left.type, right.type);
+  }
+  if (operator === '||') return !both(isText);
+  if (/^!?~~\*?$/.test(operator)) {
+    const pattern = constantText(right);
+    return !both(isText) || !!left.type.collation || (pattern?.endsWith('\\') ?? true);
+  }
+  return !(TOTAL_OPERATORS.has(operator) && builtinName(left.type) === 'jsonb');
+}
+
+function operationMayFail(expr: Expr): boolean {
+  const converts = (args: Expr[]) =>
+    args.some(
+      (arg) =>
+        !isNullLiteral(arg) &&
+        (isUninferred(arg) ||
+          (typeKey(arg.type) !== typeKey(expr.type) && !comparesPlainly(arg.type, expr.type))),
+    );
+  switch (expr.kind) {
+    case 'cast':
+      return castMayFail(expr);
+    case 'call':
+      // `length(bytes, encoding)` rejects bytes that are not valid.
+      if (expr.callee.name === 'length' && expr.args.length > 1) return true;
+      return !expr.callee.builtin || !TOTAL_FUNCTIONS.has(expr.callee.name);
+    case 'template':
+      return !SESSION_VALUE.test(expr.name) && expr.name !== 'whole-row';
+    case 'subquery':
+    case 'unresolved':
+      return true;
+    case 'array':
+      return expr.args.some(
+        (arg) => typeKey(arg.type) + '[]' !== typeKey(expr.type) || arg.type.dimensions > 0,
+      );
+    case 'case':
+      return converts(caseResults(expr)) || comparisonsIn(expr).some(applicationMayFail);
+    case 'conditional':
+      if (expr.name === 'nullif') return comparisonsIn(expr).some(applicationMayFail);
+      return converts(expr.args) || (expr.name !== 'coalesce' && !builtinName(expr.type));
+    default:
+      return comparisonsIn(expr).some(applicationMayFail);
+  }
+}
+
+/** Whether the expression could raise an error on some row. False only if that is certain. */
+export const mayFail = (expr: Expr): boolean => subexprs(expr).some(operationMayFail);
+
+/** The THEN and ELSE operands. */
+export const caseResults = ({ args, hasOperand }: Extract<Expr, { kind: 'case' }>): Expr[] =>
+  args.filter((_, i) => i === args.length - 1 || (i > 0 && i % 2 === (hasOperand ? 0 : 1)));
+
+function isStrict(application: Application): boolean {
+  const matches = overloadsOf(application);
+  return matches.length > 0 && matches.every(({ signature }) => signature.strict);
+}
+
+/** Whether the expression is NULL whenever all these columns are. */
+export function propagatesNull(expr: Expr, ids: ReadonlySet<ColumnId>): boolean {
+  const isNull = (arg: Expr) => propagatesNull(arg, ids);
+  switch (expr.kind) {
+    case 'column':
+      return ids.has(expr.id);
+    case 'literal':
+      return expr.literal === 'null';
+    case 'not':
+    case 'collate':
+    case 'field':
+      return isNull(expr.args[0]!);
+    case 'cast':
+      return isNull(expr.args[0]!) && ownEffect(expr).dependence !== 'unknown';
+    case 'and':
+    case 'or':
+      return expr.args.every(isNull);
+    case 'operator':
+      return expr.args.some(isNull) && comparisonsIn(expr).every(isStrict);
+    case 'in-list':
+      return isNull(expr.args[0]!) && comparisonsIn(expr).every(isStrict);
+    case 'call':
+      return expr.callee.strict && expr.args.some(isNull);
+    case 'case':
+      return caseResults(expr).every(isNull);
+    case 'conditional':
+      return expr.name === 'nullif' ? isNull(expr.args[0]!) : expr.args.every(isNull);
+    case 'template':
+      return expr.name === 'subscript' && isNull(expr.args[0]!);
+    default:
+      return false;
+  }
+}
+
+/** Whether the predicate never has the value `outcome` when all these columns are NULL. */
+function excludes(predicate: Expr, outcome: boolean, ids: ReadonlySet<ColumnId>): boolean {
+  const [operand] = predicate.args;
+  switch (predicate.kind) {
+    case 'literal':
+      return predicate.literal === 'null' || predicate.value === String(!outcome);
+    case 'not':
+      return excludes(operand!, !outcome, ids);
+    case 'and':
+    case 'or': {
+      const test = (arg: Expr) => excludes(arg, outcome, ids);
+      return (predicate.kind === 'and') === outcome
+        ? predicate.args.some(test)
+        : predicate.args.every(test);
+    }
+    case 'is': {
+      const passes = outcome !== predicate.negated;
+      if (predicate.test === 'null' || predicate.test === 'unknown') {
+        return !passes && propagatesNull(operand!, ids);
+      }
+      return passes && excludes(operand!, predicate.test === 'true', ids);
+    }
+    case 'quantified':
+    case 'subquery': {
+      // Over no elements, ANY is false and ALL is true whatever the operand.
+      const quantifier = predicate.kind === 'subquery' ? predicate.mode : predicate.quantifier;
+      if (predicate.kind === 'quantified' && propagatesNull(predicate.args[1]!, ids)) return true;
+      return (
+        quantifier === (outcome ? 'any' : 'all') &&
+        (predicate.kind === 'quantified' || predicate.args.length === 1) &&
+        propagatesNull(operand!, ids) &&
+        comparisonsIn(predicate).every(isStrict)
+      );
+    }
+    default:
+      return propagatesNull(predicate, ids);
+  }
+}
+
+/** Whether the predicate is never TRUE when all these columns are NULL. */
+export const rejectsNull = (predicate: Expr, ids: ReadonlySet<ColumnId>): boolean =>
+  excludes(predicate, true, ids);

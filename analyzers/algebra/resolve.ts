@@ -1,0 +1,51 @@
+/** Resolves a view's names, and turns its query into algebra. */
+import type { Catalog, View } from '../catalog/model.js';
+import type { Problem } from '../support/source.js';
+import type { ResolvedView } from './model.js';
+import { resolveQuery } from './resolver/query.js';
+import { invalid, isOpen, type Resolution, type Result, type Scope } from './resolver/scope.js';
+import { resolveDefinition, viewScope } from './resolver/table.js';
+
+/** Text that is inlined twice reports everything twice. */
+const once = (found: Problem[]): Problem[] => [
+  ...new Map(
+    found.map((each) => [JSON.stringify([each.span, each.code, each.message]), each]),
+  ).values(),
+];
+
+function checkColumnNames(scope: Scope, view: View, { fields }: Result): void {
+  if (isOpen(fields)) return;
+  if (view.columnNames.length > fields.length) {
+    const message = `${view.columnNames.length} column names are given for ${fields.length} columns.`;
+    invalid(scope, message, view.span);
+  }
+  const seen = new Set<string>();
+  for (const { name, span } of fields) {
+    if (seen.has(name)) {
+      invalid(scope, `The view would have two columns called "${name}". Rename one with AS.`, span);
+    }
+    seen.add(name);
+  }
+}
+
+export function resolveView(catalog: Catalog, view: View): ResolvedView {
+  const resolution: Resolution = {
+    catalog,
+    nextId: 1,
+    size: 0,
+    problems: [],
+    obstacles: [],
+    query: resolveQuery,
+  };
+  const scope = viewScope(resolution, [{ view }], 0);
+  const result = resolveDefinition(scope);
+  checkColumnNames(scope, view, result);
+  return {
+    view,
+    relation: result.relation,
+    columns: result.fields.map(({ name, column, span }) => ({ ...column, name, span })),
+    problems: once(resolution.problems),
+    obstacles: once(resolution.obstacles),
+    nextId: resolution.nextId,
+  };
+}

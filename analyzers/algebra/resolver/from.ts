@@ -1,0 +1,158 @@
+/** Resolves a FROM clause: its items, what each can see of the others, and its joins. */
+import type { Span } from '../../support/source.js';
+import type { FromItem, JoinType } from '../../syntax/query.js';
+import { and, join } from '../build.js';
+import type { Expr, Relation } from '../model.js';
+import { BOOLEAN, sameType } from '../types.js';
+import { coerce, commonType, convert } from '../typing/coercion.js';
+import { typeForm } from '../typing/forms.js';
+import { resolveExpression, typingAt } from './expression.js';
+import { named, pick } from './names.js';
+import {
+  invalid,
+  isOpen,
+  problem,
+  unresolved,
+  unsupported,
+  type Field,
+  type Range,
+  type Scope,
+  type Source,
+} from './scope.js';
+import { fieldsOfResult, opaqueSource, sourceOf } from './source.js';
+import { resolveTableFunction } from './table-function.js';
+import { resolveTable } from './table.js';
+
+type JoinItem = Extract<FromItem, { kind: 'join' }>;
+
+/** The one column that USING makes of two. */
+function merge(type: JoinType, left: Expr, right: Expr): Expr {
+  const common = commonType([left, right]);
+  if (type === 'full') {
+    const args = [coerce(left, common), coerce(right, common)];
+    return { kind: 'conditional', name: 'coalesce', args, type: common };
+  }
+  const fits = (side: Expr) =>
+    sameType(side.type, common) && side.type.modifiers.join() === common.modifiers.join();
+  // An inner join takes whichever side needs no conversion.
+  const side = type === 'right' || (type === 'inner' && !fits(left) && fits(right)) ? right : left;
+  if (common.name === 'unknown' && !sameType(left.type, right.type))
+    return { ...side, type: common };
+  return convert(side, common);
+}
+
+function usingColumn(scope: Scope, source: Source, name: string, side: string, span: Span): Expr {
+  const message = `The ${side} side of this join has no column "${name}" for USING.`;
+  return pick(scope, source.fields, name, span) ?? problem(scope, 'unknown-column', message, span);
+}
+
+function resolveJoin(scope: Scope, item: JoinItem, visible: Source[]): Source {
+  const { type, span } = item;
+  const left = resolveItem(scope, item.left, visible);
+  const right = resolveItem(scope, item.right, [...visible, left]);
+  const both = [...left.fields, ...right.fields];
+  const shared = left.fields.filter(({ name, rest }) => !rest && named(right.fields, name).length);
+  const names = item.natural ? shared.map(({ name }) => name) : (item.using ?? []);
+
+  const conditions: Expr[] = item.natural && isOpen(both) ? [unresolved(span)] : [];
+  const merged = names.map((name): Field => {
+    const pair = [
+      usingColumn(scope, left, name, 'left', span),
+      usingColumn(scope, right, name, 'right', span),
+    ];
+    conditions.push({
+      ...typeForm(typingAt(scope, span), { kind: 'operator', operator: '=' }, pair),
+      span,
+    });
+    return { name, expr: merge(type, pair[0]!, pair[1]!) };
+  });
+  if (item.on) {
+    conditions.push(
+      coerce(resolveExpression({ ...scope, sources: [left, right] }, item.on), BOOLEAN),
+    );
+  }
+
+  if (type === 'right' || type === 'full') for (const range of left.ranges) range.padded = true;
+  if (type === 'left' || type === 'full') for (const range of right.ranges) range.padded = true;
+  const fields = [...merged, ...both.filter(({ name, rest }) => rest || !names.includes(name))];
+  const build = (): Relation => ({
+    kind: 'join',
+    type,
+    left: left.build(),
+    right: right.build(),
+    on: and(conditions),
+    span,
+  });
+  const ranges = [...left.ranges, ...right.ranges];
+  checkAliases(scope, ranges);
+  if (item.alias)
+    return sourceOf(scope, build, fields, { name: item.alias.name, alias: item.alias, span });
+  if (!item.usingAlias) return { fields, ranges, build };
+  const using = sourceOf(scope, build, merged, { name: item.usingAlias, span });
+  return { fields, ranges: [...ranges, ...using.ranges], build: using.build };
+}
+
+/** `visible` are the items before it, which LATERAL can refer to. */
+function resolveItem(scope: Scope, item: FromItem, visible: Source[]): Source {
+  const { alias, span } = item;
+  switch (item.kind) {
+    case 'table':
+      return resolveTable(scope, item);
+    case 'join':
+      return resolveJoin(scope, item, visible);
+    case 'function':
+      return resolveTableFunction(scope, { ...scope, sources: visible }, item);
+    case 'subquery': {
+      const result = scope.resolution.query(item.query, {
+        ...scope,
+        sources: item.lateral ? visible : [],
+      });
+      return sourceOf(scope, () => result.relation, fieldsOfResult(result), {
+        name: '',
+        alias,
+        span,
+      });
+    }
+    case 'unsupported': {
+      unsupported(scope, item.construct, span);
+      const name = { schema: '', name: item.construct.toLowerCase() };
+      return opaqueSource(scope, name, item, item.columns.length ? item.columns : undefined);
+    }
+  }
+}
+
+function checkAliases(scope: Scope, ranges: Range[]): void {
+  const seen = new Map<string, Range>();
+  for (const range of ranges) {
+    const other = seen.get(range.name);
+    // Two tables of one name may stand side by side, if their schemas differ.
+    const apart =
+      other?.schema !== undefined && range.schema !== undefined && other.schema !== range.schema;
+    if (other && range.name && !apart) {
+      invalid(
+        scope,
+        `"${range.name}" names two items of this FROM clause. Give one another alias.`,
+        range.span,
+      );
+    }
+    seen.set(range.name, range);
+  }
+}
+
+/** Resolves the items, and puts them in the scope. */
+export function resolveFrom(scope: Scope, items: FromItem[]): void {
+  const sources: Source[] = [];
+  for (const item of items) sources.push(resolveItem(scope, item, [...sources]));
+  checkAliases(
+    scope,
+    sources.flatMap(({ ranges }) => ranges),
+  );
+  scope.sources = sources;
+}
+
+export function buildFrom({ sources }: Scope): Relation {
+  const [first, ...others] = sources.map((source) => source.build());
+  return first
+    ? others.reduce((left, right) => join('inner', left, right, []), first)
+    : { kind: 'values', rows: [[]], columns: [] };
+}

@@ -1,0 +1,181 @@
+/** Finds the function or operator that a name means for given arguments, and types the call. */
+import { findRoutines } from '../../catalog/lookup.js';
+import type { Routine } from '../../catalog/model.js';
+import type { Call } from '../../syntax/query.js';
+import {
+  BUILTIN,
+  functionsNamed,
+  operatorsNamed,
+  typeKey,
+  type Signature,
+} from '../builtins/signatures.js';
+import { effect, signatureEffect, worstOf } from '../builtins/stability.js';
+import type { Callee, Expr, ValueType } from '../model.js';
+import { builtinType, isUnknown, UNKNOWN } from '../types.js';
+import { bareType, coerce, isUninferred, isUntyped } from './coercion.js';
+import { resultType } from './modifiers.js';
+import { around, resolveType, type Namespace } from './names.js';
+import { agreedType, chooseOverloads, type Match } from './overloads.js';
+
+/** The built-in overloads, and those of the extensions that the name can reach. */
+function visible(namespace: Namespace, signatures: Signature[], written?: string): Signature[] {
+  const builtins = signatures.filter(({ owner }) => owner === BUILTIN);
+  const contributed = namespace.catalog.extensions
+    .filter(({ schema }) => (written ? schema === written : namespace.searchPath.includes(schema)))
+    .flatMap(({ name, schema }) =>
+      signatures.filter(({ owner }) => owner === name).map((each) => ({ ...each, schema })),
+    );
+  return [
+    ...(!written || written === BUILTIN ? builtins : []),
+    ...contributed.map((each) => (each.schema === BUILTIN ? { ...each, schema: undefined } : each)),
+  ];
+}
+
+function signatureOf(namespace: Namespace, routine: Routine, overloaded: boolean): Signature {
+  const inner = around(namespace, routine);
+  // PostgreSQL discards the modifiers of parameters and results.
+  const typeOf = (name: Routine['returns']) =>
+    name ? bareType(resolveType(inner, name)) : UNKNOWN;
+  const fields = routine.outputs.map(({ name, type }) => ({ name, type: typeOf(type) }));
+  const [sole] = fields;
+  const scalar = fields.length === 1 ? sole!.type : typeOf(routine.returns);
+  const returns = fields.length > 1 ? builtinType('record') : scalar;
+  return {
+    ...routine,
+    volatility:
+      routine.volatility === 'immutable' && routine.mayReadTables ? 'stable' : routine.volatility,
+    parameters: routine.parameters.map((parameter) => {
+      const type = typeOf(parameter);
+      // Arguments do not remember their domains, so an overload on one cannot be told from others.
+      return overloaded && type.name !== parameter.name ? UNKNOWN : type;
+    }),
+    returns: sole && !returns.category ? { ...returns, fields } : returns,
+  };
+}
+
+/** Gives an extension's type, which the table names bare, the schema that it lives in. */
+function placed(namespace: Namespace, type: ValueType): ValueType {
+  if (!type.extension || type.schema) return type;
+  return resolveType(namespace, type);
+}
+
+export interface Typed {
+  args: Expr[];
+  type: ValueType;
+}
+
+function typed(namespace: Namespace, matches: Match[], args: Expr[]): Typed {
+  const types = matches.map((match) => placed(namespace, resultType(match, args)));
+  const parameter = (i: number) => agreedType(matches.map((match) => match.parameters[i]!));
+  return {
+    args: args.map((arg, i) => coerce(arg, placed(namespace, parameter(i)))),
+    type: agreedType(types),
+  };
+}
+
+export interface ResolvedCall extends Typed {
+  callee: Callee;
+  kind: Routine['kind'];
+  /** The arguments match the overload's parameters with no conversion. */
+  exact: boolean;
+  /** The name of the only OUT parameter, which names the function's column in FROM. */
+  outputName?: string;
+  /** Several routines fit, and they differ in more than their types. */
+  uncertain: boolean;
+}
+
+const isExact = ({ signature }: Match, args: Expr[]): boolean =>
+  args.every((arg, i) => typeKey(arg.type) === typeKey(signature.parameters[i] ?? UNKNOWN));
+
+export function resolveRoutine(
+  namespace: Namespace,
+  call: Pick<Call, 'variadic' | 'argumentNames'> & { name: { schema?: string; name: string } },
+  args: Expr[],
+): ResolvedCall | undefined {
+  const { name, schema } = call.name;
+  const known = visible(namespace, functionsNamed(name), schema);
+  const routines = findRoutines(namespace.catalog, call.name, namespace.searchPath);
+  const overloaded = known.length + routines.length > 1;
+  const named = call.argumentNames?.some(Boolean);
+  const matches = chooseOverloads(
+    [...known, ...routines.map((routine) => signatureOf(namespace, routine, overloaded))],
+    args,
+    named ? 'named' : call.variadic ? 'variadic' : 'positional',
+  );
+  const first = matches[0]?.signature;
+  if (!first) return undefined;
+  const signatures = matches.map((match) => match.signature);
+  const result = typed(namespace, matches, args);
+  const { dependence, settings } = worstOf(
+    signatures.map((each) =>
+      each.owner || each.volatility !== 'stable'
+        ? signatureEffect(each, named ? args : result.args)
+        : effect('reading'),
+    ),
+  );
+  const { fields, ...scalar } = result.type;
+  const hasSoleOutput = !scalar.category && first.returns.fields?.length === 1;
+  return {
+    args: named ? args : result.args,
+    type: hasSoleOutput ? scalar : result.type,
+    outputName: hasSoleOutput ? fields?.[0]?.name : undefined,
+    kind: first.kind,
+    exact: matches.some((match) => isExact(match, args)),
+    uncertain: signatures.some(
+      (each) =>
+        each.schema !== first.schema ||
+        each.returnsSet !== first.returnsSet ||
+        each.kind !== first.kind,
+    ),
+    callee: {
+      ...(first.schema && { schema: first.schema }),
+      name,
+      builtin: first.owner === BUILTIN,
+      dependence,
+      ...(settings.length > 0 && { settings }),
+      // The arguments of a variadic function reach it as an array, which is not NULL.
+      strict: signatures.every((each) => each.strict && !each.variadic),
+      returnsSet: signatures.some((each) => each.returnsSet),
+    },
+  };
+}
+
+export interface ResolvedOperator extends Typed {
+  /** Absent if the operator is a built-in that any search path would find. */
+  schema?: string;
+  /** The types to which the operands are converted. */
+  left: ValueType;
+  right: ValueType;
+}
+
+/** Nothing, if the operator is or may be one that the user or an unknown extension defined. */
+export function resolveOperator(
+  namespace: Namespace,
+  { operator, schema }: { operator: string; schema?: string },
+  args: Expr[],
+): ResolvedOperator | undefined {
+  const signatures = visible(namespace, operatorsNamed(operator), schema);
+  const inferred = !args.some(isUninferred);
+  const all = chooseOverloads(signatures, args, 'operator');
+  const builtins = all.filter(({ signature }) => signature.owner === BUILTIN);
+  const matches = inferred || !builtins.length ? all : builtins;
+  const [first] = matches;
+  if (!first) return undefined;
+
+  const rivalled = namespace.catalog.operators?.some(
+    (each) => each.name === operator && (schema ?? each.schema) === each.schema,
+  );
+  const isPlain = (arg: Expr, i: number) =>
+    isUntyped(arg) || typeKey(arg.type) === typeKey(first.signature.parameters[i]!);
+  const isOwnType = (arg: Expr) => isUninferred(arg) || (arg.type.category && !arg.type.extension);
+  if (rivalled && args.some((arg, i) => isOwnType(arg) || !isPlain(arg, i))) return undefined;
+
+  const result = typed(namespace, matches, args);
+  const foreign = args.some((arg) => arg.type.extension);
+  const home = first.signature.schema ?? (foreign ? BUILTIN : inferred ? undefined : schema);
+  const operand = (i: number) =>
+    placed(namespace, agreedType(matches.map((match) => match.parameters.at(i)!)));
+  const type =
+    isUnknown(result.type) || inferred ? result.type : agreedType(all.map((m) => m.returns));
+  return { ...result, type, left: operand(0), right: operand(-1), ...(home && { schema: home }) };
+}
