@@ -31,9 +31,19 @@ export const mayReturnSet = (expr: Expr): boolean =>
       (part.kind === 'call' && (part.callee.returnsSet || part.callee.dependence === 'unknown')),
   );
 
+/** A subquery picks among rows that its order may leave tied. */
+const breaksTies = (expr: Expr): boolean =>
+  subqueriesIn(expr).some(
+    ({ mode, query }) =>
+      mode !== 'exists' &&
+      operatorsOf(query).some(
+        (r) => (r.kind === 'order' && (r.limit ?? r.offset)) || (r.kind === 'distinct' && r.on),
+      ),
+  );
+
 /** The terms that fix the expression's value, if any do. Outer columns are constants. */
 export function determinants(expr: Expr, known: Knowledge): Term[] | undefined {
-  if (involvesChance(expr) || mayReturnSet(expr)) return undefined;
+  if (involvesChance(expr) || mayReturnSet(expr) || breaksTies(expr)) return undefined;
   const used = columnsUsed(expr);
   return known.columns.filter((column) => used.has(column.id)).map(exactly);
 }
