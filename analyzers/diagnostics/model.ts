@@ -1,6 +1,10 @@
 /** A finding as editors and the command line show it, and what a diagnostic's file is given. */
 import type { ResolvedView } from '../algebra/model.js';
 import type { Catalog } from '../catalog/model.js';
+import type { ViewClasses, ViewComplexity } from '../complexity/model.js';
+import type { Refusal } from '../plan/options.js';
+import type { PlanSummary } from '../plan/summary.js';
+import type { ViewProperties } from '../properties/model.js';
 import type { Span } from '../support/source.js';
 
 export type Severity = 'error' | 'warning' | 'information' | 'hint';
@@ -30,4 +34,11 @@ export interface Diagnostic {
 export interface Subject {
   catalog: Catalog;
   resolved: ResolvedView;
+  properties: ViewProperties;
+  /** Without it the classes are computed here. With the widths, its advice becomes quick fixes. */
+  complexity?: ViewClasses | ViewComplexity;
+  plan?: { ok: true; plan: { summary: PlanSummary } } | { ok: false; refusals: Refusal[] };
 }
+
+/** A diagnostic that may leave its severity to the registry, and lie in an inlined view's text. */
+export type Finding = Omit<Diagnostic, 'severity' | 'view'> & { severity?: Severity };

@@ -1,0 +1,70 @@
+/** Gathers a view's findings, and gives each its severity, its place and the fix that ignores it. */
+import { displayName, type View } from '../catalog/model.js';
+import { classesOf } from '../complexity/view.js';
+import type { Problem } from '../support/source.js';
+import { caveats } from './caveats.js';
+import { contradictoryPredicate } from './contradictory-predicate.js';
+import { cyclicJoin } from './cyclic-join.js';
+import { mayHaveDuplicates } from './may-have-duplicates.js';
+import { missingIndex } from './missing-index.js';
+import { mistakes } from './mistakes.js';
+import type { Diagnostic, Finding, QuickFix, Subject } from './model.js';
+import { notQHierarchical } from './not-q-hierarchical.js';
+import { notSelfMaintainable } from './not-self-maintainable.js';
+import { refusals } from './refusals.js';
+import { severityOf } from './registry.js';
+import { ownSpan, startOf } from './spans.js';
+import { unsafeReference } from './unsafe-reference.js';
+
+export const diagnoseProblem = ({ code, message, span }: Problem): Diagnostic => ({
+  code,
+  severity: severityOf(code),
+  message,
+  span,
+});
+
+const ignoring = (view: View, code: string): QuickFix => ({
+  title: `Ignore ${code} for ${view.name}`,
+  edits: [{ span: startOf(view.statement), text: `-- viewsmith: ignore ${code}\n` }],
+});
+
+function findingsOf(subject: Subject): Finding[] {
+  const { catalog, resolved } = subject;
+  const certain = [...mistakes(subject), ...refusals(subject), ...contradictoryPredicate(subject)];
+  // What could not be resolved may hold the key or the join that the other findings miss.
+  if (resolved.obstacles.length) return certain;
+  const complexity = subject.complexity ?? classesOf(catalog, resolved);
+  return [
+    ...certain,
+    ...mayHaveDuplicates(subject),
+    ...unsafeReference(subject),
+    ...notSelfMaintainable(subject),
+    ...cyclicJoin(subject, complexity),
+    ...notQHierarchical(subject, complexity),
+    ...missingIndex(subject),
+    ...caveats(subject),
+  ];
+}
+
+/** In the order of the text. An `ignore` annotation silences everything but errors. */
+export function diagnoseView(subject: Subject): Diagnostic[] {
+  const { resolved } = subject;
+  const { view } = resolved;
+  const { ignore = [], ...others } = view.annotations;
+  const annotated = Object.values(others).some((value) => value !== undefined);
+  const found = new Map<string, Diagnostic>();
+  for (const finding of findingsOf(subject)) {
+    const { code, message } = finding;
+    const severity = finding.severity ?? severityOf(code, annotated);
+    if (severity !== 'error' && ignore.includes(code)) continue;
+    const span = ownSpan(resolved, finding.span);
+    const identity = JSON.stringify([code, span.start, span.end, message]);
+    if (found.has(identity)) continue;
+    const fixes = [
+      ...(finding.fixes ?? []),
+      ...(severity === 'error' ? [] : [ignoring(view, code)]),
+    ];
+    found.set(identity, { ...finding, severity, span, view: displayName(view), fixes });
+  }
+  return [...found.values()].sort((a, b) => a.span.start - b.span.start);
+}
