@@ -1,0 +1,74 @@
+/** From chosen views to one script. A view that cannot be maintained is left out, with the reason. */
+import type { Catalog, View } from '../catalog/model.js';
+import { dropScript, installScript } from '../emit/postgres/script.js';
+import type { PlanOptions, Refusal } from '../plan/options.js';
+import type { Plan } from '../plan/plan.js';
+import { planViews } from '../plan/together.js';
+import { type ViewResults, internalError } from './view-results.js';
+
+export interface GenerateOptions extends PlanOptions {
+  target?: 'postgres' | 'mysql' | 'sqlite' | 'm3';
+  /** Also makes the user's own view read the maintained rows. */
+  replace?: boolean;
+  /** Gives the script that removes what the install script made. */
+  drop?: boolean;
+}
+
+export interface Generated {
+  /** Empty if every view was refused. */
+  sql: string;
+  /** In dependency order. Empty under `drop`. */
+  plans: Plan[];
+  refused: { view: View; refusals: Refusal[] }[];
+}
+
+export function generate(
+  catalog: Catalog,
+  chosen: ViewResults[],
+  options: GenerateOptions,
+): Generated {
+  const { target = 'postgres' } = options;
+  if (target !== 'postgres' || catalog.dialect !== 'postgres') {
+    const message = `Scripts are generated for PostgreSQL schemas and the target postgres, not for ${target === 'postgres' ? catalog.dialect : target}.`;
+    return refuseAll(chosen, ({ span }) => ({ code: 'unsupported-target', message, span }));
+  }
+  try {
+    return together(catalog, chosen, options);
+  } catch (error) {
+    if (chosen.length === 1) return refuseAll(chosen, (view) => internalError(view, error));
+  }
+
+  // A fault in one view must not cost the others their script.
+  const faulty = chosen
+    .flatMap((each) => generate(catalog, [each], options).refused)
+    .filter(({ refusals }) => refusals.some(({ code }) => code === 'internal-error'));
+  const sound = chosen.filter((each) => !faulty.some(({ view }) => view === each.view));
+  try {
+    const rest = together(catalog, sound, options);
+    return { ...rest, refused: [...faulty, ...rest.refused] };
+  } catch (error) {
+    return refuseAll(chosen, (view) => internalError(view, error));
+  }
+}
+
+const refuseAll = (chosen: ViewResults[], refusal: (view: View) => Refusal): Generated => ({
+  sql: '',
+  plans: [],
+  refused: chosen.map(({ view }) => ({ view, refusals: [refusal(view)] })),
+});
+
+function together(catalog: Catalog, chosen: ViewResults[], options: GenerateOptions): Generated {
+  const { policy, strategy, replace = false, drop } = options;
+  const resolved = chosen.map((each) => each.resolved());
+  const planned = planViews(catalog, resolved, { policy, strategy });
+  if (drop) {
+    // A view that is refused today may have had triggers before, so none is left out.
+    const views = planned.map((each) => each.resolved.view).reverse();
+    return { sql: views.length > 0 ? dropScript(views) : '', plans: [], refused: [] };
+  }
+  const plans = planned.flatMap(({ planning }) => (planning.ok ? [planning.plan] : []));
+  const refused = planned.flatMap(({ resolved: { view }, planning }) =>
+    planning.ok ? [] : [{ view, refusals: planning.refusals }],
+  );
+  return { sql: plans.length > 0 ? installScript(plans, { replace }) : '', plans, refused };
+}

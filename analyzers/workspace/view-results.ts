@@ -1,0 +1,104 @@
+/** Everything that is known of one view. Each result is computed when first asked for. */
+import { resolveView } from '../algebra/resolve.js';
+import { type Catalog, type View, displayName } from '../catalog/model.js';
+import type { ViewComplexity } from '../complexity/model.js';
+import { shapesOf } from '../complexity/shapes/view.js';
+import { complexityOf } from '../complexity/view.js';
+import { diagnoseView } from '../diagnostics/diagnose.js';
+import type { Diagnostic } from '../diagnostics/model.js';
+import { planView } from '../plan/plan.js';
+import { propertiesOf } from '../properties/view.js';
+import type { ViewAnalysis } from '../report/analysis.js';
+import { type Layout, moved } from './layout.js';
+
+/** The results that are plain data, and so can outlive the catalog that they were computed from. */
+interface Lasting {
+  /** Without what needs a search for widths. */
+  quick: Diagnostic[];
+  full: Diagnostic[];
+  complexity: ViewComplexity;
+  shapes: ViewAnalysis['shapes'];
+}
+
+/** Each with the layout that its spans belong to. */
+export type Kept = { [Name in keyof Lasting]?: { value: Lasting[Name]; layout: Layout } };
+
+/** A fault of Viewsmith's own. It concerns one view, and the others are still analysed. */
+export function internalError(view: View, error: unknown): Diagnostic {
+  const cause = error instanceof Error ? error.message : String(error);
+  return {
+    code: 'internal-error',
+    severity: 'error',
+    message: `Nothing is known of \`${view.name}\`, because Viewsmith failed on it: ${cause}. Please report this with the view's definition.`,
+    span: view.span,
+    view: displayName(view),
+  };
+}
+
+function lazy<T>(compute: () => T): () => T {
+  let known: { value: T } | undefined;
+  return () => (known ??= { value: compute() }).value;
+}
+
+export class ViewResults {
+  readonly resolved = lazy(() => resolveView(this.catalog, this.view));
+  readonly properties = lazy(() => propertiesOf(this.catalog, this.resolved()));
+  readonly planning = lazy(() => planView(this.catalog, this.resolved(), {}));
+
+  constructor(
+    private readonly catalog: Catalog,
+    readonly view: View,
+    private readonly layout: Layout,
+    readonly kept: Kept = {},
+  ) {}
+
+  complexity(): ViewComplexity {
+    return this.lasting('complexity', () => complexityOf(this.catalog, this.resolved()));
+  }
+
+  analysis(): ViewAnalysis {
+    return {
+      ...this.subject(),
+      planning: this.planning(),
+      complexity: this.complexity(),
+      shapes: this.lasting('shapes', () => shapesOf(this.catalog, this.resolved())),
+    };
+  }
+
+  /** Without `advice` no width is searched for, but advice that is known already is given. */
+  diagnostics(advice: boolean): Diagnostic[] {
+    if (!advice) return this.recall('full') ?? this.lasting('quick', () => this.diagnose(false));
+    return this.lasting('full', () => this.diagnose(true));
+  }
+
+  recall<Name extends keyof Lasting>(name: Name): Lasting[Name] | undefined {
+    const entry = this.kept[name];
+    if (!entry || entry.layout === this.layout) return entry?.value;
+    const value = moved(entry.value, entry.layout, this.layout);
+    delete this.kept[name];
+    return value && this.keep(name, value);
+  }
+
+  keep<Name extends keyof Lasting>(name: Name, value: Lasting[Name]): Lasting[Name] {
+    Object.assign(this.kept, { [name]: { value, layout: this.layout } });
+    if (name === 'full') delete this.kept.quick;
+    return value;
+  }
+
+  private lasting<Name extends keyof Lasting>(name: Name, compute: () => Lasting[Name]) {
+    return this.recall(name) ?? this.keep(name, compute());
+  }
+
+  private subject() {
+    return { catalog: this.catalog, resolved: this.resolved(), properties: this.properties() };
+  }
+
+  private diagnose(advice: boolean): Diagnostic[] {
+    try {
+      const complexity = advice ? this.complexity() : undefined;
+      return diagnoseView({ ...this.subject(), complexity, plan: this.planning() });
+    } catch (error) {
+      return [internalError(this.view, error)];
+    }
+  }
+}

@@ -1,0 +1,214 @@
+/** One schema at one moment, and everything that can be asked of it. */
+import type { ResolvedView } from '../algebra/model.js';
+import { buildCatalog } from '../catalog/build.js';
+import { readConfig } from '../catalog/config.js';
+import { type Catalog, type View, displayName, relationKey } from '../catalog/model.js';
+import { diagnoseProblem } from '../diagnostics/diagnose.js';
+import type { Diagnostic } from '../diagnostics/model.js';
+import type { DiagramKind } from '../report/diagram.js';
+import { lineStarts, positionAt } from '../support/lines.js';
+import type { Dialect, Span } from '../support/source.js';
+import { untouchedViews } from './changes.js';
+import { findViews } from './find.js';
+import { runOrder } from './footprint.js';
+import { type GenerateOptions, type Generated, generate } from './generate.js';
+import { type AnalysisJson, type Place, type ViewJson, diagnosticJson, viewJson } from './json.js';
+import { type Layout, layoutOf } from './layout.js';
+import { type Reader, type SourceFile, openReader } from './reader.js';
+import { type Drawn, type Reported, diagram, report } from './reports.js';
+import { ViewResults } from './view-results.js';
+
+export interface WorkspaceInput {
+  /** In the order in which they would run. Paths are distinct. */
+  files: SourceFile[];
+  /** A viewsmith.json. */
+  config?: SourceFile;
+  /** Overrides that of `config`. */
+  dialect?: Dialect;
+}
+
+export function settingsOf({ config: file, dialect }: Omit<WorkspaceInput, 'files'>) {
+  const { config, problems = [] } = file ? readConfig(file.path, file.text) : {};
+  return { config, problems, dialect: dialect ?? config?.dialect ?? 'postgres' };
+}
+
+/** Reads the files. Views are analysed later, each when it is first asked about. */
+export async function openWorkspace(input: WorkspaceInput): Promise<Workspace> {
+  return new Workspace(input, await openReader());
+}
+
+/** A workspace never changes: `update` gives a new one. Views are those of `views()`. */
+export class Workspace {
+  readonly input: WorkspaceInput;
+  /** @internal */
+  readonly catalog: Catalog;
+  private readonly reader: Reader;
+  private readonly layout: Layout;
+  private readonly reading: Diagnostic[];
+  private readonly results = new Map<View, ViewResults>();
+  private readonly files = new Map<
+    string,
+    { source: SourceFile; rank: number; views: View[]; lines?: number[] }
+  >();
+
+  /** @internal */
+  constructor(input: WorkspaceInput, reader: Reader, previous?: Workspace) {
+    this.input = { ...input, files: input.files.map(({ path, text }) => ({ path, text })) };
+    this.reader = reader;
+    const sources = [...(input.config ? [input.config] : []), ...this.input.files];
+    for (const [rank, source] of sources.entries()) {
+      if (this.files.has(source.path)) throw new Error(`${source.path} is given twice.`);
+      this.files.set(source.path, { source, rank, views: [] });
+    }
+
+    const settings = settingsOf(input);
+    const parsed = input.files.map((file) => reader.read(file, settings.dialect));
+    const { catalog, problems } = buildCatalog(runOrder(parsed), settings.dialect, settings.config);
+    this.catalog = catalog;
+    const found = new Set([
+      ...settings.problems,
+      ...parsed.flatMap((f) => f.problems),
+      ...problems,
+    ]);
+    this.reading = this.inOrder([...found].map(diagnoseProblem));
+
+    const statements = new Map(parsed.map((each) => [each.file, each.statements]));
+    this.layout = layoutOf(
+      sources.map((source) => ({ ...source, statements: statements.get(source.path) ?? [] })),
+      previous?.layout,
+    );
+    const keptFor = previous?.keptFor(this);
+    for (const view of catalog.relations.values()) {
+      if (view.kind !== 'view') continue;
+      this.results.set(view, new ViewResults(catalog, view, this.layout, keptFor?.(view)));
+      this.files.get(view.statement.file)?.views.push(view);
+    }
+  }
+
+  /** The workspace after an edit. Only the views that depend on what changed are analysed again. */
+  update(input: WorkspaceInput): Workspace {
+    const next = new Workspace(input, this.reader, this);
+    for (const path of this.files.keys()) if (!next.files.has(path)) this.reader.forget(path);
+    return next;
+  }
+
+  file(path: string): SourceFile | undefined {
+    return this.files.get(path)?.source;
+  }
+
+  /** Where the span starts. */
+  locate({ file, start }: Span): Place {
+    const entry = this.files.get(file);
+    const lines = entry ? (entry.lines ??= lineStarts(entry.source.text)) : [0];
+    return { file, ...positionAt(lines, start) };
+  }
+
+  /** Views and materialized views, in order of creation. */
+  views(): View[] {
+    return [...this.results.keys()];
+  }
+
+  /** By a qualified or bare name. More than one means that the name is ambiguous. */
+  findViews(name: string): View[] {
+    return findViews(this.views(), name);
+  }
+
+  /** What went wrong in reading the files, apart from any view's analysis. */
+  problems(): Diagnostic[] {
+    return this.reading;
+  }
+
+  /** With `advice: false` no width is searched for, so the answer is quick enough for typing. */
+  diagnosticsOf(view: View, { advice = true } = {}): Diagnostic[] {
+    return this.resultsOf(view).diagnostics(advice);
+  }
+
+  /** The problems and the views' diagnostics, in the order of the text. */
+  diagnostics(views = this.views()): Diagnostic[] {
+    return this.inOrder([...this.reading, ...views.flatMap((view) => this.diagnosticsOf(view))]);
+  }
+
+  /** A view's entry in `analysis()`. */
+  describe(view: View): ViewJson {
+    return viewJson(this.resultsOf(view), (span) => this.locate(span));
+  }
+
+  /** What `analyze --format json` prints. */
+  analysis(views = this.views()): AnalysisJson {
+    return {
+      formatVersion: 1,
+      views: views.map((view) => this.describe(view)),
+      diagnostics: this.diagnostics(views).map((d) => diagnosticJson(d, (s) => this.locate(s))),
+    };
+  }
+
+  generate(views: View[], options: GenerateOptions = {}): Generated {
+    return generate(this.catalog, this.resultsOfAll(views), options);
+  }
+
+  /** One view's report, or a ranking of several followed by the report of each. */
+  report(views: View[], format: 'html' | 'markdown'): Promise<Reported> {
+    return report(this.resultsOfAll(views), format);
+  }
+
+  diagram(view: View, kind: DiagramKind, format: 'svg' | 'dot'): Promise<Drawn> {
+    return diagram(this.resultsOf(view), kind, format);
+  }
+
+  /** @internal */
+  resolve(view: View): ResolvedView {
+    return this.resultsOf(view).resolved();
+  }
+
+  /** @internal The paths of the files, but for the scripts that Viewsmith wrote. */
+  schemaFiles(): string[] {
+    const isWritten = (file: SourceFile) => !this.reader.read(file, this.catalog.dialect).generated;
+    return this.input.files.filter(isWritten).map(({ path }) => path);
+  }
+
+  /** @internal */
+  viewsIn(path: string): View[] {
+    return this.files.get(path)?.views ?? [];
+  }
+
+  /** @internal The file's problems and the diagnostics of its views. Searches for no width. */
+  diagnosticsIn(path: string): Diagnostic[] {
+    const ofViews = this.viewsIn(path).flatMap((v) => this.diagnosticsOf(v, { advice: false }));
+    return [...this.reading, ...ofViews].filter(({ span }) => span.file === path);
+  }
+
+  /** @internal Whether `diagnosticsOf` has nothing left to compute. */
+  isDiagnosed(view: View, { advice = true } = {}): boolean {
+    const results = this.resultsOf(view);
+    return Boolean(results.recall('full') ?? (!advice && results.recall('quick')));
+  }
+
+  /** @internal Takes the view's diagnostics from an equal workspace on another thread. */
+  adopt(view: View, diagnostics: Diagnostic[]): void {
+    this.resultsOf(view).keep('full', diagnostics);
+  }
+
+  private keptFor(next: Workspace) {
+    const isUntouched = untouchedViews(
+      { catalog: this.catalog, layout: this.layout },
+      { catalog: next.catalog, layout: next.layout },
+    );
+    const kept = new Map([...this.results].map(([view, each]) => [relationKey(view), each.kept]));
+    return (view: View) => (isUntouched(view) ? kept.get(relationKey(view)) : undefined);
+  }
+
+  private resultsOf(view: View): ViewResults {
+    const results = this.results.get(view);
+    if (!results) throw new Error(`${displayName(view)} is a view of another workspace.`);
+    return results;
+  }
+
+  private resultsOfAll(views: View[]): ViewResults[] {
+    return [...new Set(views)].map((view) => this.resultsOf(view));
+  }
+
+  private inOrder(diagnostics: Diagnostic[]): Diagnostic[] {
+    const rank = ({ span }: Diagnostic) => this.files.get(span.file)?.rank ?? 0;
+    return diagnostics.sort((a, b) => rank(a) - rank(b) || a.span.start - b.span.start);
+  }
+}

@@ -1,0 +1,59 @@
+/** Hands the searches for widths to a worker thread, so that typing never waits for one. */
+import { Worker } from 'node:worker_threads';
+import { type Schema, type View, type Workspace, relationKey } from '../../analyzers/index.js';
+import type { Answer, Job, Results, Task } from './worker.js';
+
+export class Background {
+  private worker?: Worker;
+  /** What the worker holds for each schema. */
+  private readonly sent = new Map<string, Workspace>();
+  private queue: Promise<unknown> = Promise.resolve();
+
+  /** Adds what the widths say to the view's diagnostics, unless that is known already. */
+  async findWidths(schema: Schema, view: View): Promise<void> {
+    if (schema.workspace.isDiagnosed(view)) return;
+    const found = await this.run(schema, { kind: 'diagnostics', views: [relationKey(view)] });
+    schema.workspace.adopt(view, found);
+  }
+
+  report(schema: Schema, views: View[]): Promise<string> {
+    return this.run(schema, { kind: 'report', views: views.map(relationKey) });
+  }
+
+  /** Lets go of the schemas that are no more. */
+  keepOnly(schemas: Schema[]): void {
+    const keys = new Set(schemas.map(({ key }) => key));
+    for (const key of this.sent.keys()) if (!keys.has(key)) this.sent.delete(key);
+  }
+
+  private run<Kind extends keyof Results>(schema: Schema, task: Task & { kind: Kind }) {
+    const result = this.queue.then(() => this.post(schema, task));
+    this.queue = result.catch(() => {});
+    return result as Promise<Results[Kind]>;
+  }
+
+  private post({ key, workspace }: Schema, task: Task): Promise<unknown> {
+    const worker = (this.worker ??= this.start());
+    const input = this.sent.get(key) === workspace ? undefined : workspace.input;
+    this.sent.set(key, workspace);
+    const job: Job = { key, input, task, keep: [...this.sent.keys()] };
+    return new Promise((resolve, reject) => {
+      const finish = (answer: Answer) => {
+        worker.off('message', finish).off('error', fail);
+        if (answer.ok) return resolve(answer.result);
+        this.sent.delete(key);
+        reject(new Error(answer.reason));
+      };
+      const fail = (error: Error) => finish({ ok: false, reason: error.message });
+      worker.on('message', finish).on('error', fail).postMessage(job);
+    });
+  }
+
+  /** A worker that dies, as when it runs out of memory, is replaced for the next job. */
+  private start(): Worker {
+    return new Worker(new URL('./worker.js', import.meta.url)).on('error', () => {
+      this.worker = undefined;
+      this.sent.clear();
+    });
+  }
+}

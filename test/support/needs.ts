@@ -1,0 +1,19 @@
+/** Suites that need a system package: skipped, naming it, where it is absent; failed in CI. */
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+
+/** The path of a program on the PATH. */
+export const findProgram = (name: string) =>
+  (process.env.PATH ?? '')
+    .split(delimiter)
+    .map((folder) => join(folder, name))
+    .find((path) => existsSync(path));
+
+/** A value for node:test's `skip` option. Each program is in the Debian package of its name. */
+export function skipWithout(...programs: string[]): string | false {
+  const missing = programs.filter((program) => !findProgram(program));
+  if (missing.length === 0) return false;
+  const reason = `needs Debian's packages: apt-get install ${missing.join(' ')}`;
+  if (process.env.CI) throw new Error(`This suite ${reason}`);
+  return reason;
+}
