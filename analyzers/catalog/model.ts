@@ -1,6 +1,9 @@
 /** The schema as it stands after the last statement. Names are spelled as the database stores them. */
 import type { Dialect, Span } from '../support/source.js';
 import type { Expression, Query, TypeName } from '../syntax/query.js';
+import type { ReferentialAction } from '../syntax/statement.js';
+
+export type { ReferentialAction };
 
 export interface QualifiedName {
   /** Empty in dialects without schemas. */
@@ -27,8 +30,9 @@ export interface Annotations {
 
 export interface TableColumn {
   name: string;
-  /** As declared: may name a domain. `serial` is already `int4`. */
+  /** As declared: may name a domain. `serial` is already `int4`. A type of the input has its schema. */
   type: TypeName;
+  /** As written, without `pg_catalog`. Absent for the default. */
   collation?: string;
   /** True only if no row that a query of the table sees, children included, can hold NULL. */
   notNull: boolean;
@@ -41,6 +45,8 @@ export interface Index {
   name?: string;
   /** A column's name, or an expression. */
   parts: (string | Expression)[];
+  /** The constraint that it enforces. Absent for CREATE INDEX. */
+  constraint?: 'primary' | 'unique' | 'exclusion';
   method: string;
   unique: boolean;
   primary: boolean;
@@ -51,8 +57,6 @@ export interface Index {
   where?: Expression;
   span: Span;
 }
-
-export type ReferentialAction = 'no action' | 'restrict' | 'cascade' | 'set null' | 'set default';
 
 export interface ForeignKey {
   name?: string;
@@ -70,7 +74,9 @@ export interface ForeignKey {
 export interface Table extends QualifiedName {
   kind: 'table';
   columns: TableColumn[];
-  /** Primary keys and unique constraints are here too. */
+  /** It may have more columns: they come from a table or function that is not in the input. */
+  incomplete?: true;
+  /** Primary keys and unique constraints are here too. A partition has copies of its parent's. */
   indexes: Index[];
   foreignKeys: ForeignKey[];
   checks: { name?: string; expression: Expression; valid: boolean; noInherit: boolean }[];
@@ -94,6 +100,8 @@ export interface View extends QualifiedName {
   /** Names that override the query's own, by position: the column list, and later renames. */
   columnNames: (string | undefined)[];
   searchPath: string[];
+  /** The names that were known at its creation, as written. Read it through `bindingOf`. */
+  bindings: Map<string, Binding>;
   securityInvoker: boolean;
   securityBarrier: boolean;
   annotations: Annotations;
@@ -124,6 +132,8 @@ export interface Routine extends QualifiedName {
   strict: boolean;
   /** The body, or a function that it calls, may read a table, whatever its volatility claims. */
   mayReadTables: boolean;
+  /** Words before a parenthesis, here or in what it calls, that name no routine of the schema. */
+  otherCalls: string[];
 }
 
 export interface Catalog {
@@ -133,6 +143,9 @@ export interface Catalog {
   types: UserType[];
   routines: Routine[];
   extensions: { name: string; schema: string }[];
+  /** `name` is the symbol. A prefix operator has no `left`. */
+  operators: (QualifiedName & { left?: TypeName; right?: TypeName; function: QualifiedName })[];
+  collations: (QualifiedName & { deterministic: boolean })[];
 }
 
 /**

@@ -1,0 +1,224 @@
+/** Adds constraints and indexes to a table, and hands them down to its partitions and children. */
+import type { Constraint, ForeignKeyDefinition, IndexDefinition } from '../syntax/statement.js';
+import { sameReference } from './constraints.js';
+import { columnsIn, renamed, shapeOf } from './expressions.js';
+import { columnOf, link, nameOf, written, type Fold, type NotNull } from './fold.js';
+import { tablesNamed } from './lookup.js';
+import { displayName, type ForeignKey, type Index, type Table } from './model.js';
+import { constraintName, constraintNamed, findIndex, indexName } from './naming.js';
+
+type Check = Table['checks'][number];
+
+const childrenOf = (fold: Fold, table: Table) => tablesNamed(fold.catalog, table.children);
+const partitionsOf = (fold: Fold, table: Table) =>
+  table.partitionBy ? childrenOf(fold, table) : [];
+
+function register(fold: Fold, table: Table, object: { name?: string }, choose: () => string): void {
+  if (object.name === undefined) {
+    object.name = choose();
+    fold.unnamed.add(object);
+  }
+  link(fold.holders, object.name, table);
+}
+
+export function addNotNull(
+  fold: Fold,
+  table: Table,
+  name: string,
+  state: NotNull,
+  only: boolean,
+): void {
+  const column = columnOf(table, name);
+  if (!column) return;
+  const notNull = fold.notNulls.get(column) ?? { ...state };
+  notNull.valid ||= state.valid;
+  register(fold, table, notNull, () => constraintName(fold, table, [name], 'not_null'));
+  fold.notNulls.set(column, notNull);
+  if (only || state.noInherit) return;
+  for (const child of childrenOf(fold, table)) addNotNull(fold, child, name, notNull, false);
+}
+
+export function inheritCheck(fold: Fold, child: Table, check: Check): void {
+  if (check.noInherit || child.checks.some(({ name }) => name === check.name)) return;
+  const copy = { ...check };
+  fold.origins.set(copy, check);
+  addCheck(fold, child, copy);
+}
+
+export function addCheck(fold: Fold, table: Table, check: Check): void {
+  const columns = columnsIn(check.expression);
+  const detail = columns.length === 1 ? columns : [];
+  register(fold, table, check, () => constraintName(fold, table, detail, 'check'));
+  table.checks.push(check);
+  for (const child of childrenOf(fold, table)) inheritCheck(fold, child, check);
+}
+
+const indexShape = (index: Index): string =>
+  shapeOf([index.parts, index.where, index.method, index.unique, index.nullsNotDistinct]);
+
+/** A partition's own equal index is adopted. Otherwise it gets a copy. */
+export function inheritIndex(fold: Fold, partition: Table, index: Index): void {
+  if (partition.persistence === 'foreign') return;
+  const adopted = partition.indexes.find(
+    (own) =>
+      !fold.origins.has(own) &&
+      (!index.constraint || own.constraint) &&
+      indexShape(own) === indexShape(index),
+  );
+  const own = adopted ?? { ...index, name: undefined };
+  fold.origins.set(own, index);
+  if (!adopted) addIndex(fold, partition, own, fold.labels.get(index) ?? [], false);
+}
+
+function requireValues(fold: Fold, table: Table, index: Index, only: boolean): void {
+  for (const column of index.primary ? index.parts.flatMap(columnsIn) : []) {
+    addNotNull(fold, table, column, { valid: true, noInherit: false }, only);
+  }
+}
+
+export function addIndex(
+  fold: Fold,
+  table: Table,
+  index: Index,
+  labels: string[],
+  only: boolean,
+): void {
+  register(fold, table, index, () => indexName(fold, table, index, labels));
+  fold.labels.set(index, labels);
+  table.indexes.push(index);
+  requireValues(fold, table, index, only);
+  if (only) return;
+  for (const partition of partitionsOf(fold, table)) inheritIndex(fold, partition, index);
+}
+
+/** Reports the first of the columns that the table lacks. */
+export function hasColumns(fold: Fold, table: Table, columns: string[], span: Table['span']) {
+  const missing = columns.find((column) => !columnOf(table, column));
+  if (missing !== undefined && !table.incomplete && !fold.lenient) {
+    const message = `This is left out, because ${displayName(table)} has no column "${missing}".`;
+    fold.report('unknown-column', message, span);
+  }
+  return missing === undefined;
+}
+
+export function defineIndex(fold: Fold, table: Table, definition: IndexDefinition, only: boolean) {
+  const { name, constraint, parts, method, unique, deferrable, existing, span } = definition;
+  const primary = constraint === 'primary';
+  if (primary && table.indexes.some((index) => index.primary)) return;
+  if (existing !== undefined) {
+    const index = table.indexes.find((candidate) => candidate.name === existing);
+    if (!index) return;
+    Object.assign(index, { name: name ?? existing, constraint, primary, deferrable });
+    link(fold.holders, name ?? existing, table);
+    requireValues(fold, table, index, only);
+    return;
+  }
+  if (name !== undefined && findIndex(fold, { schema: table.schema, name })) return;
+  const columns = parts.filter((part) => typeof part === 'string');
+  if (!hasColumns(fold, table, columns, span)) return;
+  const { nullsNotDistinct, customEquality, where } = definition;
+  const traits = { method, unique, primary, deferrable, nullsNotDistinct, customEquality };
+  const index = { name, parts, ...(constraint && { constraint }), ...traits, span };
+  addIndex(fold, table, where ? { ...index, where } : index, definition.labels, only);
+}
+
+export function inheritForeignKey(fold: Fold, partition: Table, key: ForeignKey): void {
+  const adopted = partition.foreignKeys.find(
+    (own) => !fold.origins.has(own) && own.deferrable === key.deferrable && sameReference(own, key),
+  );
+  const own = adopted ?? { ...key };
+  fold.origins.set(own, key);
+  if (adopted) return;
+  if (fold.unenforced.has(key)) fold.unenforced.add(own);
+  if (fold.dangling.has(key)) fold.dangling.add(own);
+  addForeignKey(fold, partition, own);
+}
+
+function addForeignKey(fold: Fold, table: Table, key: ForeignKey): void {
+  register(fold, table, key, () => constraintName(fold, table, key.columns, 'fkey'));
+  table.foreignKeys.push(key);
+  const target = fold.table(key.references);
+  if (target) link(fold.referrers, target, table);
+  for (const partition of partitionsOf(fold, table)) inheritForeignKey(fold, partition, key);
+}
+
+/** The constraint, and the copies that the table's descendants have of it. */
+export function withCopies<T extends object>(
+  fold: Fold,
+  table: Table,
+  object: T,
+  listOf: (table: Table) => T[],
+): [Table, T][] {
+  const found: [Table, T][] = [[table, object]];
+  for (const [holder, original] of found) {
+    for (const child of childrenOf(fold, holder)) {
+      const copy = listOf(child).find((own) => fold.origins.get(own) === original);
+      if (copy) found.push([child, copy]);
+    }
+  }
+  return found;
+}
+
+const primaryKeyOf = (table: Table | undefined): string[] | undefined =>
+  table?.indexes.find((index) => index.primary)?.parts.flatMap(columnsIn);
+
+function defineForeignKey(fold: Fold, table: Table, definition: ForeignKeyDefinition): void {
+  const { name, columns, references, referencedColumns, onDelete, onUpdate, span } = definition;
+  if (!hasColumns(fold, table, columns, span)) return;
+  const key: ForeignKey = {
+    name,
+    columns,
+    references: fold.place(references),
+    referencedColumns,
+    onDelete,
+    onUpdate,
+    deferrable: definition.deferrable,
+    valid: definition.valid,
+    span,
+  };
+  if (!definition.enforced) fold.unenforced.add(key);
+  const resolve = (): boolean => {
+    const target = fold.table(references);
+    const targets = referencedColumns.length ? referencedColumns : primaryKeyOf(target);
+    if (!target || !targets) return false;
+    if (targets.length !== columns.length || !hasColumns(fold, target, targets, span)) return true;
+    for (const [holder, copy] of withCopies(fold, table, key, (own) => own.foreignKeys)) {
+      Object.assign(copy, { references: nameOf(target), referencedColumns: targets });
+      fold.dangling.delete(copy);
+      link(fold.referrers, target, holder);
+    }
+    return true;
+  };
+  const resume = (last: boolean) => {
+    if (!fold.exists(table) || !table.foreignKeys.includes(key) || resolve()) return;
+    if (!last) fold.wait(references, resume);
+    else if (!fold.relation(references)) {
+      const message = `This foreign key is left out, because the table ${written(references)} is not in the input.`;
+      fold.report('unknown-table', message, references.span);
+    }
+  };
+  fold.dangling.add(key);
+  const isResolved = resolve();
+  addForeignKey(fold, table, key);
+  if (!isResolved) fold.wait(references, resume);
+}
+
+export function addConstraint(fold: Fold, table: Table, constraint: Constraint, only: boolean) {
+  const { name } = constraint;
+  const clash = name === undefined ? undefined : constraintNamed(fold, table, name);
+  if (clash) {
+    // A child that repeats its parent's CHECK keeps it when the parent drops it.
+    if (constraint.kind === 'check') fold.origins.delete(clash);
+    return;
+  }
+  if (constraint.kind === 'index') defineIndex(fold, table, constraint, only);
+  else if (constraint.kind === 'foreign-key') defineForeignKey(fold, table, constraint);
+  else {
+    const state = { name, valid: constraint.valid, noInherit: constraint.noInherit };
+    if (constraint.kind === 'not-null') addNotNull(fold, table, constraint.column, state, only);
+    else {
+      const expression = renamed(constraint.expression, (column) => column);
+      addCheck(fold, table, { ...state, expression });
+    }
+  }
+}

@@ -1,0 +1,51 @@
+/** Recognises a file that is not in the dialect being read, so that it gets one problem, not many. */
+import type { Problem } from '../support/source.js';
+import { tokenize } from './tokens.js';
+
+const SIGNS: [language: string, pattern: RegExp][] = [
+  [
+    'T-SQL (SQL Server)',
+    /^[ \t]*go[ \t]*\r?$|\[dbo\]|\b(?:table|view|procedure) +\[\w|\bset +(?:ansi_nulls|nocount)\b|\bnvarchar *\( *max\b|\bidentity *\( *\d+ *, *\d|\bcreate +or +alter\b|\bdeclare +@/im,
+  ],
+  [
+    'Oracle SQL',
+    /\bn?varchar2\b|\bcreate +(?:or +replace +)?(?:package|(?:no)?force|editionable)\b|\bpctfree\b/i,
+  ],
+  ['MySQL', /\bengine *= *\w|\bauto_increment\b|^delimiter |\b(?:table|view|exists) +`/im],
+  ['SQLite', /\bautoincrement\b|^pragma |\bwithout +rowid\b/im],
+];
+const TEMPLATE = /\{\{|\{%|\{#/;
+const SAMPLE = 200_000;
+
+/** The start of the text with its comments and quotes blanked. */
+function codeOf(text: string): string {
+  let code = '';
+  const blankTo = (end: number) => text.slice(code.length, end).replace(/[^\r\n]/g, ' ');
+  for (const { kind, start, end } of tokenize(text.slice(0, SAMPLE))) {
+    if (kind !== 'string' && kind !== 'quoted') code += blankTo(start) + text.slice(start, end);
+  }
+  return code;
+}
+
+/** Only for a file with syntax errors: valid PostgreSQL may use any of these words as names. */
+export function foreignLanguage(file: string, text: string): Problem | undefined {
+  const code = codeOf(text);
+  const spanOf = ({ index, 0: sign }: RegExpExecArray) => ({
+    file,
+    start: index,
+    end: index + sign.trimEnd().length,
+  });
+  const template = TEMPLATE.exec(code);
+  if (template) {
+    const message =
+      'This file is left out, because it is a template (Jinja or dbt). To analyse it, give Viewsmith the SQL that it compiles to.';
+    return { code: 'templated-file', message, span: spanOf(template) };
+  }
+  for (const [language, pattern] of SIGNS) {
+    const sign = pattern.exec(code);
+    if (!sign) continue;
+    const message = `This file is left out, because it looks like ${language} and is being read as PostgreSQL.`;
+    return { code: 'unsupported-dialect', message, span: spanOf(sign) };
+  }
+  return undefined;
+}

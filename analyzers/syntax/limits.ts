@@ -1,0 +1,69 @@
+/** The limits on one statement, checked on its tokens so that no parser or walk can overflow. */
+import type { Token } from './tokens.js';
+
+export const MAX_STATEMENT_LENGTH = 2_000_000;
+export const MAX_DEPTH = 1000;
+
+/** How many levels a subquery, a call or a CASE counts for: their walks take more stack. */
+const SUBQUERY = 8;
+const NESTED = 3;
+
+const CHAINS_QUERIES = new Set(['union', 'intersect', 'except', 'join']);
+const CHAINS_VALUES = new Set(
+  'not is isnull notnull collate at like ilike similar in between operator ::'.split(' '),
+);
+const SEPARATES = new Set('and or when then else , ; select from where having on'.split(' '));
+
+interface Level {
+  /** What the parentheses themselves add. */
+  weight: number;
+  /** Set operations and joins, which nest whatever lies between them. */
+  links: number;
+  /** The operators of the present operand, and the deepest parentheses in it. */
+  operators: number;
+  inner: number;
+  deepest: number;
+  isCase: boolean;
+}
+
+const level = (weight: number, isCase = false): Level => ({
+  weight,
+  links: 0,
+  operators: 0,
+  inner: 0,
+  deepest: 0,
+  isCase,
+});
+
+const depthOf = ({ weight, links, operators, inner, deepest }: Level): number =>
+  weight + Math.max(links + Math.max(deepest, operators + inner), inner + 1);
+
+/** Bounds the depth of the statement's tree. Lists, AND and OR are flat, and add nothing. */
+export function nestingOf(tokens: Token[]): number {
+  const levels = [level(0)];
+  const close = () => {
+    const depth = depthOf(levels.pop()!);
+    const outer = levels.at(-1)!;
+    outer.inner = Math.max(outer.inner, depth);
+  };
+  for (const [index, { kind, text }] of tokens.entries()) {
+    const top = levels.at(-1)!;
+    const before = tokens[index - 1];
+    if (levels.length > MAX_DEPTH) return Infinity;
+    if (text === '(' || text === '[') {
+      const isPlain = text === '(' && before?.kind !== 'word' && before?.kind !== 'quoted';
+      levels.push(level(isPlain ? 0 : NESTED));
+    } else if (text === 'case') levels.push(level(NESTED, true));
+    else if (text === ')' || text === ']' || (text === 'end' && top.isCase)) {
+      if (levels.length > 1) close();
+    } else if (CHAINS_QUERIES.has(text)) top.links++;
+    else if (kind === 'operator' || CHAINS_VALUES.has(text)) top.operators++;
+    else if (SEPARATES.has(text) && !(text === 'from' && before?.text === 'distinct')) {
+      if (text === 'select') top.weight = SUBQUERY;
+      top.deepest = Math.max(top.deepest, top.operators + top.inner);
+      top.operators = top.inner = 0;
+    }
+  }
+  while (levels.length > 1) close();
+  return depthOf(levels[0]!);
+}
