@@ -33,6 +33,13 @@ export {
   operatorsOf,
   subexprs,
 } from './algebra/walk.js';
-export type { Plan } from './plan/plan.js';
-export { titleOfCode } from './diagnostics/codes.js';
+export type { Plan } from './plan/model.js';
+export { diagnosticCodes } from './diagnostics/registry.js';
 export { DIAGRAM_KINDS } from './report/diagram.js';
+export { childrenOf, outerColumns, rewriteExpr, scansOf } from './algebra/walk.js';
+export { publicNames } from './emit/postgres/names.js';
+export { querySql } from './emit/postgres/query.js';
+export { identifier, qualified, stringLiteral } from './emit/postgres/quote.js';
+export type { Latitude } from './plan/summary.js';
+export { isDownAfter } from './syntax/directives.js';
+export { dataEnd, nextPiece } from './syntax/split.js';
