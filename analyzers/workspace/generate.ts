@@ -2,7 +2,7 @@
 import type { Catalog, View } from '../catalog/model.js';
 import { dropScript, installScript } from '../emit/postgres/script.js';
 import type { PlanOptions, Refusal } from '../plan/options.js';
-import type { Plan } from '../plan/plan.js';
+import type { Plan } from '../plan/model.js';
 import { planViews } from '../plan/together.js';
 import { type ViewResults, internalError } from './view-results.js';
 

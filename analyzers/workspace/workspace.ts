@@ -16,7 +16,7 @@ import { type AnalysisJson, type Place, type ViewJson, diagnosticJson, viewJson 
 import { type Layout, layoutOf } from './layout.js';
 import { type Reader, type SourceFile, openReader } from './reader.js';
 import { type Drawn, type Reported, diagram, report } from './reports.js';
-import { ViewResults } from './view-results.js';
+import { ViewResults, internalError } from './view-results.js';
 
 export interface WorkspaceInput {
   /** In the order in which they would run. Paths are distinct. */
@@ -164,6 +164,15 @@ export class Workspace {
   schemaFiles(): string[] {
     const isWritten = (file: SourceFile) => !this.reader.read(file, this.catalog.dialect).generated;
     return this.input.files.filter(isWritten).map(({ path }) => path);
+  }
+
+  /** @internal What a change to the view's tables costs, in a sentence. */
+  headline(view: View): string {
+    try {
+      return this.resultsOf(view).complexity().headline;
+    } catch (error) {
+      return internalError(view, error).message;
+    }
   }
 
   /** @internal */

@@ -1,5 +1,5 @@
 /** `viewsmith analyze`: what is true of each view, and what there is to fix. */
-import type { Diagnostic, View, Workspace } from '../../analyzers/index.js';
+import type { Diagnostic, Severity, View, Workspace } from '../../analyzers/index.js';
 import { defineCommand } from './command.js';
 import { loadWorkspace, selectViews } from './inputs.js';
 import { inputOptions } from './options.js';
@@ -25,7 +25,7 @@ export const analyze = defineCommand({
     const views = selectViews(workspace, names);
     const diagnostics = workspace.diagnostics(views);
     if (format === 'text') {
-      await print(textOf(workspace, views, diagnostics));
+      await print(textOf(workspace, views, diagnostics, names.length > 0));
     } else {
       const result =
         format === 'json' ? workspace.analysis(views) : sarifOf(workspace, diagnostics);
@@ -35,18 +35,25 @@ export const analyze = defineCommand({
   },
 });
 
-function textOf(workspace: Workspace, views: View[], diagnostics: Diagnostic[]): string {
-  const [errors = 0, warnings = 0] = FAILING.warning.map(
-    (severity) => diagnostics.filter((each) => each.severity === severity).length,
-  );
+/** Nearly every view has hints, so they are shown only for views that the user asked about. */
+function textOf(
+  workspace: Workspace,
+  views: View[],
+  all: Diagnostic[],
+  withHints: boolean,
+): string {
+  const count = (severity: Severity) => all.filter((each) => each.severity === severity).length;
   const totals = [
-    counted(errors, 'error'),
-    counted(warnings, 'warning'),
-    counted(diagnostics.length - errors - warnings, 'note'),
+    counted(count('error'), 'error'),
+    counted(count('warning'), 'warning'),
+    counted(count('information'), 'note'),
+    counted(count('hint'), 'hint') +
+      (withHints || !count('hint') ? '' : ' (shown with --view NAME)'),
   ];
+  const shown = all.filter(({ severity }) => withHints || severity !== 'hint');
   return [
     ...views.map((view) => viewText(workspace, view)),
-    ...diagnostics.map((each) => diagnosticText(workspace, each)),
+    ...shown.map((each) => diagnosticText(workspace, each)),
     `${counted(views.length, 'view')}: ${totals.join(', ')}\n`,
   ].join('\n\n');
 }

@@ -1,7 +1,12 @@
 /** Diagnostics as SARIF 2.1.0, which code-scanning services show on a pull request. */
 import { isAbsolute, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { type Diagnostic, type Span, type Workspace, titleOfCode } from '../../analyzers/index.js';
+import {
+  type Diagnostic,
+  type Span,
+  type Workspace,
+  diagnosticCodes,
+} from '../../analyzers/index.js';
 import manifest from '../../package.json' with { type: 'json' };
 
 const LEVELS = { error: 'error', warning: 'warning', information: 'note', hint: 'note' };
@@ -46,7 +51,10 @@ export function sarifOf(workspace: Workspace, diagnostics: Diagnostic[]): object
       physicalLocation: placeOf(each.span),
     })),
   }));
-  const rules = codes.map((id) => ({ id, shortDescription: { text: titleOfCode(id) } }));
+  const rules = codes.map((id) => ({
+    id,
+    shortDescription: { text: diagnosticCodes[id]?.title ?? id },
+  }));
   const driver = { name: manifest.displayName, version: manifest.version, rules };
   return {
     $schema: 'https://json.schemastore.org/sarif-2.1.0.json',

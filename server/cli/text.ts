@@ -41,7 +41,9 @@ export function diagnosticText(workspace: Workspace, diagnostic: Diagnostic): st
       `${file}:${line}:${column}: ${severity} ${code}: ${message.replace(/\s*\n\s*/g, ' ')}`,
     ),
     ...excerpt(workspace, span),
-    ...fixes.map(({ title }) => printable(`      = fix: ${title}`)),
+    ...fixes
+      .filter(({ title }) => !title.startsWith('Ignore '))
+      .map(({ title }) => printable(`      = fix: ${title}`)),
   ].join('\n');
 }
 
@@ -50,7 +52,7 @@ export function refusalText(workspace: Workspace, view: View, refusals: Refusal[
   return [printable(`No triggers for ${displayName(view)}:`), ...reasons].join('\n');
 }
 
-/** A view's name, with its keys, classes and strategy in a line each. */
+/** A view's name, with its keys, class, cost and strategy in a line each. */
 export function viewText(workspace: Workspace, view: View): string {
   const { name, file, line, keys, complexity, maintenance } = workspace.describe(view);
   const key = (columns: string[]) =>
@@ -70,6 +72,7 @@ export function viewText(workspace: Workspace, view: View): string {
     `${name}  ${file}:${line}`,
     `  keys      ${keys.map(key).join(', ') || 'none proved, so it may hold duplicates'}`,
     `  join      ${shape}${complexity.scope === 'join-core' ? ' (of its join core)' : ''}`,
+    `  cost      ${workspace.headline(view)}`,
     `  triggers  ${strategy === 'none' ? 'none: "generate" says why' : `${strategy}, ${policy}`}`,
   ]
     .map(printable)

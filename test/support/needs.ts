@@ -17,3 +17,11 @@ export function skipWithout(...programs: string[]): string | false {
   if (process.env.CI) throw new Error(`This suite ${reason}`);
   return reason;
 }
+
+/** For running npm elsewhere: without the variables by which `npm test` points at this project. */
+export const freshEnvironment = () =>
+  Object.fromEntries(
+    Object.entries(process.env).filter(
+      ([name]) => !/^(npm_(package|lifecycle|config_local_prefix)|NODE_TEST_CONTEXT)/.test(name),
+    ),
+  );

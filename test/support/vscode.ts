@@ -5,7 +5,7 @@ import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { chromium } from 'playwright-core';
-import { findProgram } from './needs.js';
+import { findProgram, freshEnvironment } from './needs.js';
 
 const VERSION = '4.100.3';
 const cache = join(
@@ -19,12 +19,7 @@ const codeServer = join(cache, 'node_modules/code-server');
 function install() {
   const ready = join(cache, 'ready');
   if (existsSync(ready)) return;
-  // Under `npm test`, npm's variables would point these calls at the project.
-  const env = Object.fromEntries(
-    Object.entries(process.env).filter(
-      ([name]) => !/^npm_(package|lifecycle|config_local_prefix)/.test(name),
-    ),
-  );
+  const env = freshEnvironment();
   const npm = (cwd: string, ...args: string[]) =>
     execFileSync('npm', args, { cwd, env, stdio: 'pipe' });
   const add = ['install', '--omit=dev', '--ignore-scripts', '--no-audit', '--no-fund'];
@@ -57,7 +52,7 @@ export async function startVsCode({ vsix, folder, home, settings = {} }) {
     join(home, 'data/User/settings.json'),
     JSON.stringify({ ...SETTINGS, ...settings }),
   );
-  const env = { ...process.env, EXTENSIONS_GALLERY: '{}', XDG_DATA_HOME: home };
+  const env = { ...freshEnvironment(), EXTENSIONS_GALLERY: '{}', XDG_DATA_HOME: home };
   const base = [
     join(codeServer, 'out/node/entry.js'),
     `--config=${join(home, 'config.yaml')}`,
@@ -133,6 +128,13 @@ function actionsOn(page) {
     },
     runCommand: (title: string) => quickInput(`>${title}`, title),
     goTo: (line: number, column: number) => quickInput(`:${line}:${column}`),
+    async chooseAction(title: string) {
+      await page.keyboard.press('Control+.');
+      const row = page.locator('.action-widget .monaco-list-row', { hasText: title });
+      // The menu ignores the pointer until it has moved.
+      await row.hover({ force: true });
+      await row.click();
+    },
     webview: () => page.frameLocator('iframe.webview.ready').frameLocator('#active-frame'),
   };
 }

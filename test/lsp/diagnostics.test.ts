@@ -1,0 +1,105 @@
+import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { writeFiles } from '../support/built.js';
+import { errorsOf, has, isClean, startServer } from '../support/lsp.js';
+import { TABLES, TOTALS, TOWNS } from '../support/shop.js';
+
+test('an error comes and goes as the user types, on its exact span', async (t) => {
+  const views = `-- 🛒 é\r\n/* 🛒 */ ${TOTALS}`;
+  const server = await startServer(t, { 'tables.sql': TABLES, 'views.sql': views });
+  await server.open('views.sql');
+  assert.deepEqual(errorsOf(await server.diagnostics('views.sql')), []);
+
+  await server.type('views.sql', 'amount', 'amuont');
+  const [error, ...others] = errorsOf(await server.diagnostics('views.sql'));
+  assert.equal(error.code, 'unknown-column');
+  assert.equal(server.textAt('views.sql', error.range), 'amuont');
+  assert.deepEqual(others, []);
+
+  await server.type('views.sql', '-- ', '\n\n-- ');
+  const [moved] = errorsOf(await server.diagnostics('views.sql'));
+  assert.equal(server.textAt('views.sql', moved.range), 'amuont');
+
+  await server.type('views.sql', 'amuont', 'amount');
+  assert.deepEqual(errorsOf(await server.diagnostics('views.sql')), []);
+});
+
+test('an unsaved edit of a table reaches a closed file, and closing undoes it', async (t) => {
+  const server = await startServer(t, { 'tables.sql': TABLES, 'reports/totals.sql': TOTALS });
+  await server.open('tables.sql');
+  await server.type('tables.sql', 'amount', 'price');
+  const [error] = errorsOf(await server.diagnostics('reports/totals.sql', has('unknown-column')));
+  assert.equal(server.textAt('reports/totals.sql', error.range), 'amount');
+  await server.close('tables.sql');
+  await server.diagnostics('reports/totals.sql', isClean);
+});
+
+test('a syntax error leaves the other statements analysed', async (t) => {
+  const server = await startServer(t, {
+    'a.sql': `${TABLES}CREATE VIEW x AS SELECT FROM WHERE;\n${TOWNS}`,
+  });
+  await server.open('a.sql');
+  const diagnostics = await server.diagnostics('a.sql');
+  assert.ok(has('syntax-error')(diagnostics));
+  assert.ok(has('may-have-duplicates')(diagnostics));
+});
+
+test('unrelated schemas with the same names give no false error', async (t) => {
+  const files = {
+    'shop/tables.sql': TABLES,
+    'shop/views.sql': TOTALS,
+    'fair/tables.sql': 'CREATE TABLE sale (stall text PRIMARY KEY, takings int);',
+    'fair/views.sql': 'CREATE VIEW totals AS SELECT stall, takings FROM sale;',
+    'untitled:Untitled-1': 'CREATE VIEW totals AS SELECT 1 AS one FROM sale;',
+  };
+  const server = await startServer(t, Object.fromEntries(Object.entries(files).slice(0, 4)));
+  for (const [name, text] of Object.entries(files)) await server.open(name, text);
+  for (const name of Object.keys(files)) {
+    const diagnostics = await server.diagnostics(name);
+    assert.ok(isClean(diagnostics) && !has('unknown-table')(diagnostics), name);
+  }
+  await server.type('fair/views.sql', 'takings', 'amount');
+  assert.ok(has('unknown-column')(await server.diagnostics('fair/views.sql')));
+});
+
+test('a deleted folder takes its tables and its diagnostics along', async (t) => {
+  const files = { 'db/tables.sql': `${TABLES}CREATE VIEW;`, 'views.sql': TOTALS };
+  const server = await startServer(t, files);
+  await server.open('views.sql');
+  await server.diagnostics('db/tables.sql', has('syntax-error'));
+
+  rmSync(join(server.folder, 'db'), { recursive: true });
+  await server.changedOnDisk('db', 3);
+  await server.diagnostics('views.sql', has('unknown-table'));
+  await server.diagnostics('db/tables.sql', (all) => all.length === 0);
+
+  writeFiles(server.folder, { 'new/tables.sql': TABLES });
+  await server.changedOnDisk('new', 1);
+  await server.diagnostics('views.sql', (all) => !has('unknown-table')(all));
+});
+
+test('a broken configuration is reported in its file, and the views are still analysed', async (t) => {
+  const server = await startServer(t, {
+    'viewsmith.json': '{"tables": {',
+    'a.sql': TABLES + TOWNS,
+  });
+  await server.open('a.sql');
+  await server.diagnostics('viewsmith.json', (all) => !isClean(all));
+  assert.ok(has('may-have-duplicates')(await server.diagnostics('a.sql')));
+
+  writeFiles(server.folder, { 'viewsmith.json': '{}' });
+  await server.changedOnDisk('viewsmith.json', 2);
+  await server.diagnostics('viewsmith.json', (all) => all.length === 0);
+});
+
+test('the server ends with status 0 after shutdown, though its worker has run', async (t) => {
+  const server = await startServer(t, { 'a.sql': TABLES + TOTALS });
+  assert.ok(await server.request('viewsmith/report', {}));
+  await server.request('shutdown');
+  const exit = once(server.child, 'exit');
+  await server.notify('exit');
+  assert.deepEqual(await exit, [0, null]);
+});
