@@ -40,7 +40,7 @@ function applicationEffect(application: Application): Effect {
 const calleeEffect = ({ dependence, settings = [] }: Callee): Effect => ({ dependence, settings });
 
 const SESSION_VALUE = /^(current_|localtime|(session_|system_)?user$)/;
-const PURE_TEMPLATES = words('subscript slice whole-row');
+const PURE_TEMPLATES = words('subscript whole-row');
 
 function templateEffect(name: string, expr: Expr): Effect {
   if (SESSION_VALUE.test(name)) return effect('reading');

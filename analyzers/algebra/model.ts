@@ -23,6 +23,8 @@ export interface ValueType extends TypeName {
   category?: 'enum' | 'composite' | 'other';
   /** Set if it is not the default collation. */
   collation?: string;
+  /** The collation is, or may be, one under which different strings are equal. */
+  nondeterministic?: true;
   /** The contrib extension that defines it, if the input creates that extension. */
   extension?: string;
   /** The fields of a composite type or a `record`, where they are known. */

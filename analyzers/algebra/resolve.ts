@@ -1,10 +1,19 @@
 /** Resolves a view's names, and turns its query into algebra. */
 import type { Catalog, View } from '../catalog/model.js';
 import type { Problem } from '../support/source.js';
+import { namesTheClock } from './builtins/stability.js';
 import type { ResolvedView } from './model.js';
 import { resolveQuery } from './resolver/query.js';
-import { invalid, isOpen, type Resolution, type Result, type Scope } from './resolver/scope.js';
+import {
+  invalid,
+  isOpen,
+  obstacle,
+  type Resolution,
+  type Result,
+  type Scope,
+} from './resolver/scope.js';
 import { resolveDefinition, viewScope } from './resolver/table.js';
+import { exprsOf, operatorsOf, subexprs } from './walk.js';
 
 /** Text that is inlined twice reports everything twice. */
 const once = (found: Problem[]): Problem[] => [
@@ -28,6 +37,22 @@ function checkColumnNames(scope: Scope, view: View, { fields }: Result): void {
   }
 }
 
+/** PostgreSQL reads a literal once, so `'now'::timestamp` is the moment of CREATE VIEW for ever. */
+function checkFrozenClocks(scope: Scope, view: View, { relation }: Result): void {
+  for (const expr of operatorsOf(relation)
+    .flatMap(exprsOf)
+    .flatMap((each) => subexprs(each))) {
+    if (
+      expr.kind === 'literal' &&
+      expr.literal === 'string' &&
+      namesTheClock(expr.value, expr.type)
+    ) {
+      const message = `'${expr.value}' is fixed at the moment when the view was created, which is not known. Write now() or CURRENT_DATE, or the date that is meant.`;
+      obstacle(scope, 'unsupported-construct', message, expr.span ?? view.span);
+    }
+  }
+}
+
 export function resolveView(catalog: Catalog, view: View): ResolvedView {
   const resolution: Resolution = {
     catalog,
@@ -40,6 +65,7 @@ export function resolveView(catalog: Catalog, view: View): ResolvedView {
   const scope = viewScope(resolution, [{ view }], 0);
   const result = resolveDefinition(scope);
   checkColumnNames(scope, view, result);
+  checkFrozenClocks(scope, view, result);
   return {
     view,
     relation: result.relation,

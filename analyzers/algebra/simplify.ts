@@ -147,7 +147,7 @@ function prune(relation: Relation, needed: Ids, sorted: boolean): Relation {
       return over(
         { ...relation, calls },
         needed,
-        calls.some((call) => !call.over.orderBy.length && seesOrder(call)),
+        calls.some((call) => !call.over.orderBy.length && (call.over.frame || seesOrder(call))),
       );
     }
     case 'distinct':

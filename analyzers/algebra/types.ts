@@ -65,19 +65,12 @@ export function hasEquality(type: ValueType): boolean {
 export const isHashable = (type: ValueType): boolean =>
   hasEquality(type) && !isOneOf(UNHASHED, elementType(type));
 
-/** The collations that initdb makes are all deterministic. One that the user made may not be. */
-const PREDEFINED_COLLATION =
-  /^(pg_catalog\.)?(default|C|POSIX|ucs_basic|unicode|pg_c_utf8|pg_unicode_fast|C\.(utf8|UTF-8)|[a-z]{2,3}_[A-Z]{2}(\.[\w-]+)?|[a-z]{2,3}(-[A-Za-z0-9]{2,5})*-x-icu)$/;
-
-export const isDeterministic = ({ collation }: ValueType): boolean =>
-  collation === undefined || PREDEFINED_COLLATION.test(collation);
-
 /** Whether equal values also print the same, so that any one of a group stands for all. */
 export function equalMeansIdentical(type: ValueType): boolean {
   if (type.category === 'enum') return true;
   const element = elementType(type);
   const name = builtinName(element);
-  if (name === undefined || !isDeterministic(type)) return false;
+  if (name === undefined || type.nondeterministic) return false;
   return name === 'numeric' || name === 'bpchar'
     ? element.modifiers.length > 0
     : IDENTICAL.has(name);
@@ -86,7 +79,7 @@ export function equalMeansIdentical(type: ValueType): boolean {
 /** Whether `=` between the two is the ordinary equality of each, with no lossy cast between. */
 export function comparesPlainly(a: ValueType, b: ValueType): boolean {
   if (!hasEquality(a) || !hasEquality(b)) return false;
-  if (a.collation !== b.collation && !(isDeterministic(a) && isDeterministic(b))) return false;
+  if (a.collation !== b.collation && (a.nondeterministic || b.nondeterministic)) return false;
   if (sameType(a, b)) return true;
   const isExact = (type: ValueType) => isInteger(type) || builtinName(type) === 'numeric';
   return (

@@ -15,6 +15,7 @@ import { resolveRoutine, type ResolvedCall } from '../typing/routines.js';
 import { columnsUsed, returnsSet } from '../walk.js';
 import { rangeNamed } from './names.js';
 import {
+  gatheredColumns,
   invalid,
   isOpen,
   newColumn,
@@ -23,6 +24,7 @@ import {
   withoutCalls,
   type Scope,
 } from './scope.js';
+import { doubtOverloads, typingAt } from './typing.js';
 
 type Resolve = (scope: Scope, expression: Expression) => Expr;
 type CallSyntax = Call & { args: Expression[]; span: Span };
@@ -60,7 +62,7 @@ function asCast(scope: Scope, { name }: Call, args: Expr[]): Expr | undefined {
   const viaText = isStringType(arg.type) || (isStringType(type) && !arg.type.fields);
   const trivial = isUntyped(arg) || typeKey(arg.type) === typeKey(type);
   if (!trivial && (method ? method === 'function' : !viaText)) return undefined;
-  return typeForm({ namespace: scope, unknownOperator() {} }, { kind: 'cast', to }, args);
+  return typeForm(typingAt(scope, name.span), { kind: 'cast', to }, args);
 }
 
 function unknownRoutine(scope: Scope, call: CallSyntax, args: Expr[]): ResolvedCall {
@@ -82,7 +84,7 @@ function unknownRoutine(scope: Scope, call: CallSyntax, args: Expr[]): ResolvedC
   };
   const aggregates = call.star || call.distinct || call.orderBy?.length || call.filter;
   const kind = aggregates ? 'aggregate' : 'function';
-  return { callee, args, type: UNKNOWN, kind, exact: false, uncertain: false };
+  return { callee, args, type: UNKNOWN, kind, exact: false, uncertain: false, overloadable: false };
 }
 
 /** Adds the call to `calls` unless it is there already, and stands for its result. */
@@ -127,11 +129,11 @@ function placeAggregate(
 ): Expr {
   const { name } = call.callee;
   const used = operandsOf(call).flatMap((operand) => [...columnsUsed(operand)]);
-  const results = new Set(scope.aggregates?.map(({ column }) => column.id));
+  const results = new Set(gatheredColumns(scope));
   if (used.some((id) => results.has(id))) {
     return invalid(
       scope,
-      `${name}() cannot aggregate another aggregate. Compute that one in a subquery.`,
+      `${name}() cannot aggregate the result of an aggregate or a window function. Compute that one in a subquery.`,
       span,
     );
   }
@@ -170,7 +172,8 @@ export function resolveCall(scope: Scope, call: CallSyntax, resolve: Resolve): E
     args: typed,
   } = found ?? unknownRoutine(scope, call, written);
   const args = typed.slice(0, written.length);
-  if (uncertain) {
+  if (found?.overloadable) doubtOverloads(scope, `${callee.name}()`, span);
+  else if (uncertain) {
     const message = `Several functions called ${callee.name}() could be meant here. Cast the arguments to the types of the one that is.`;
     obstacle(scope, 'unknown-function', message, call.name.span);
   }

@@ -1,18 +1,16 @@
 /** Resolves an expression. Aggregate and window calls move to the scope, and leave a column behind. */
 import type { Span } from '../../support/source.js';
-import type { CommonForm, Expression } from '../../syntax/query.js';
+import type { Expression } from '../../syntax/query.js';
 import { ref } from '../build.js';
-import { namesTheClock } from '../builtins/stability.js';
 import type { Expr } from '../model.js';
 import { arrayType, BOOLEAN, builtinType, isUnknown, UNKNOWN } from '../types.js';
-import { applyOperator, typeForm, type Typing } from '../typing/forms.js';
+import { applyOperator, typeForm } from '../typing/forms.js';
 import { callOnRow, resolveCall } from './call.js';
 import { expandStar, pick, rangeNamed, requireRange, resolveName, restField } from './names.js';
 import {
   invalid,
   isOpen,
   newColumn,
-  obstacle,
   problem,
   unresolved,
   unsupported,
@@ -20,16 +18,8 @@ import {
   type Field,
   type Scope,
 } from './scope.js';
+import { typingAt } from './typing.js';
 import { wholeRow } from './whole-row.js';
-
-export const typingAt = (scope: Scope, span: Span): Typing => ({
-  namespace: scope,
-  unknownOperator(operator, args) {
-    const types = args.map(({ type }) => type.name + (type.dimensions ? '[]' : '')).join(' and ');
-    const message = `What the operator ${operator} does with ${types} is not known: it may not be one of PostgreSQL's own.`;
-    obstacle(scope, 'unknown-function', message, span);
-  },
-});
 
 type Subquery = Extract<Expression, { kind: 'subquery' }>;
 
@@ -69,10 +59,9 @@ function resolveSubquery(scope: Scope, subquery: Subquery, width?: number): Expr
 export function expand(scope: Scope, expression: Expression): Field[] | undefined {
   const { span, args } = expression;
   const [operand] = args;
-  if (expression.kind === 'star' && !operand) return expandStar(scope, expression.path, span);
-  const isStar =
-    expression.kind === 'star' || (expression.kind === 'field' && expression.field === '*');
-  if (!isStar || !operand) return undefined;
+  if (expression.kind === 'star') return expandStar(scope, expression.path, span);
+  if (expression.kind !== 'unsupported' || expression.construct !== '(…).*' || !operand)
+    return undefined;
   const range = 'path' in operand ? rangeNamed(scope, operand.kind, operand.path) : undefined;
   if (range && !range.scalar) return range.fields;
   const value = resolveExpression(scope, operand);
@@ -123,28 +112,6 @@ function resolveOperands(scope: Scope, expression: Expression): Expr[] {
   return expression.args.map((arg) => resolveExpression(scope, arg));
 }
 
-/** PostgreSQL reads a literal once, so `'now'::timestamp` is the moment of CREATE VIEW for ever. */
-function rejectFrozenClock(scope: Scope, args: Expr[], span: Span): void {
-  for (const arg of args) {
-    if (arg.kind === 'literal' && arg.literal === 'string' && namesTheClock(arg.value, arg.type)) {
-      const message = `'${arg.value}' is fixed at the moment when the view was created, which is not known. Write now() or CURRENT_DATE, or the date that is meant.`;
-      obstacle(scope, 'unsupported-construct', message, arg.span ?? span);
-    }
-  }
-}
-
-function resolveForm(scope: Scope, expression: Expression & CommonForm): Expr {
-  const { span } = expression;
-  const args = resolveOperands(scope, expression);
-  const typed = typeForm(typingAt(scope, span), expression, args);
-  rejectFrozenClock(
-    scope,
-    typed.args.flatMap((arg) => (/^(row|array)$/.test(arg.kind) ? arg.args : arg)),
-    span,
-  );
-  return { ...typed, span };
-}
-
 export function resolveExpression(scope: Scope, expression: Expression): Expr {
   const { span } = expression;
   scope.resolution.size++;
@@ -159,14 +126,9 @@ export function resolveExpression(scope: Scope, expression: Expression): Expr {
       return range ? wholeRow(scope, range, span) : unresolved(span);
     }
     case 'field':
-      return expression.field === '*'
-        ? resolveExpression(scope, expression.args[0]!)
-        : resolveField(scope, expression.field, expression.args[0]!, span);
-    case 'call': {
-      const call = resolveCall(scope, expression, resolveExpression);
-      rejectFrozenClock(scope, call.args, span);
-      return call;
-    }
+      return resolveField(scope, expression.field, expression.args[0]!, span);
+    case 'call':
+      return resolveCall(scope, expression, resolveExpression);
     case 'subquery':
       return resolveSubquery(scope, expression);
     case 'grouping': {
@@ -179,6 +141,9 @@ export function resolveExpression(scope: Scope, expression: Expression): Expr {
     case 'unsupported':
       return unsupported(scope, expression.construct, span);
     default:
-      return resolveForm(scope, expression);
+      return {
+        ...typeForm(typingAt(scope, span), expression, resolveOperands(scope, expression)),
+        span,
+      };
   }
 }

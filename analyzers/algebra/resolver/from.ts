@@ -6,7 +6,7 @@ import type { Expr, Relation } from '../model.js';
 import { BOOLEAN, sameType } from '../types.js';
 import { coerce, commonType, convert } from '../typing/coercion.js';
 import { typeForm } from '../typing/forms.js';
-import { resolveExpression, typingAt } from './expression.js';
+import { resolveExpression } from './expression.js';
 import { named, pick } from './names.js';
 import {
   invalid,
@@ -22,6 +22,7 @@ import {
 import { fieldsOfResult, opaqueSource, sourceOf } from './source.js';
 import { resolveTableFunction } from './table-function.js';
 import { resolveTable } from './table.js';
+import { typingAt } from './typing.js';
 
 type JoinItem = Extract<FromItem, { kind: 'join' }>;
 

@@ -117,6 +117,13 @@ export const withoutCalls = (scope: Scope): Scope => ({
   windows: undefined,
 });
 
+/** The columns that stand for the block's aggregate, GROUPING and window calls so far. */
+export const gatheredColumns = ({
+  aggregates = [],
+  groupings = [],
+  windows = [],
+}: Scope): ColumnId[] => [...aggregates, ...groupings, ...windows].map(({ column }) => column.id);
+
 export function newColumn({ resolution }: Scope, name: string, type: ValueType): Column {
   resolution.size++;
   return { id: resolution.nextId++, name, type };

@@ -16,6 +16,7 @@ import { expandGroupBy, group } from './grouping.js';
 import { fieldsOf, named } from './names.js';
 import {
   blockScope,
+  gatheredColumns,
   invalid,
   isOpen,
   newColumn,
@@ -60,9 +61,8 @@ function resolveGroupKey(scope: Scope, items: Target[], key: Expression): Expr {
   const isInput = key.kind === 'name' && named(fieldsOf(scope), key.path[0]!).length > 0;
   const item = isInput ? undefined : findTarget(scope, items, key);
   if (!item) return settle(resolveExpression(withoutCalls(scope), key));
-  const calls = [...(scope.aggregates ?? []), ...(scope.windows ?? []), ...(scope.groupings ?? [])];
   const used = columnsUsed(item.expr);
-  if (calls.some(({ column }) => used.has(column.id))) {
+  if (gatheredColumns(scope).some((id) => used.has(id))) {
     const message = `"${item.name}" is computed from the groups, so they cannot be formed by it.`;
     const mayBeInput = key.kind === 'name' && isOpen(fieldsOf(scope));
     return mayBeInput

@@ -5,7 +5,6 @@ import type { Span } from '../../support/source.js';
 import type { FromItem } from '../../syntax/query.js';
 import { ref } from '../build.js';
 import type { Relation, ValueType } from '../model.js';
-import { bareType } from '../typing/coercion.js';
 import { columnType, rowType } from '../typing/names.js';
 import { restField } from './names.js';
 import {
@@ -160,8 +159,7 @@ function viewSource(scope: Scope, item: TableItem, view: View, binding: Binding)
 function worktable(scope: Scope, recursion: Recursion, base: Result): Result {
   recursion.referenced = true;
   const fields = base.fields.map(({ name, column, span, rest }) => {
-    const { collation } = column.type;
-    const type = { ...bareType(column.type), ...(collation && { collation }) };
+    const type = { ...column.type, modifiers: [] };
     return {
       name,
       span,

@@ -22,6 +22,7 @@ export const isUninferred = (expr: Expr): boolean => isUnknown(expr.type) && !is
 export function bareType(type: ValueType): ValueType {
   const bare = { ...type, modifiers: [] };
   delete bare.collation;
+  delete bare.nondeterministic;
   return bare;
 }
 
@@ -68,7 +69,9 @@ export function withCollation(type: ValueType, args: Expr[]): ValueType {
   const sources = explicit.length ? explicit : args;
   const [collation, rival] = new Set(sources.flatMap((arg) => collationOf(arg.type) ?? []));
   if (rival !== undefined) return UNKNOWN;
-  return collation === undefined ? type : { ...type, collation };
+  if (collation === undefined) return type;
+  const loose = sources.some((arg) => arg.type.nondeterministic);
+  return { ...type, collation, ...(loose && { nondeterministic: true }) };
 }
 
 /** The type of a value that is one of `exprs`. It keeps the modifiers that all of them obey. */
@@ -89,8 +92,9 @@ export function commonType(exprs: Expr[]): ValueType {
 
 /** The type of `expr` once it is cast to `to`. */
 export function castType(expr: Expr, to: ValueType): ValueType {
-  if (to.modifiers.length || to.collation) return to.collation ? to : withCollation(to, [expr]);
-  if (builtinName(to) === 'numeric') return scaledNumeric(scaleOf(expr.type));
+  if (to.collation) return to;
+  if (builtinName(to) === 'numeric' && !to.modifiers.length)
+    return scaledNumeric(scaleOf(expr.type));
   return withCollation(to, [expr]);
 }
 

@@ -18,11 +18,11 @@ import { columnsUsed } from '../walk.js';
 import { castType, coerce, commonType, isUninferred, isUntyped, TEXT } from './coercion.js';
 import { elementOfArray } from './comparisons.js';
 import { collated, qualifyType, resolveType, type Namespace } from './names.js';
-import { resolveOperator, type ResolvedOperator } from './routines.js';
+import { resolveOperator, resolveRoutine, type ResolvedOperator } from './routines.js';
 
 export interface Typing {
   namespace: Namespace;
-  /** Called for an operator whose meaning is not known. */
+  /** Called for an operator whose meaning, or an operand's type, is not known. */
   unknownOperator(operator: string, args: Expr[]): void;
 }
 
@@ -42,14 +42,31 @@ export function applyOperator(typing: Typing, operator: Operator, args: Expr[]):
       schema,
     };
   }
-  const resolved = resolveOperator(typing.namespace, operator, args);
-  if (!resolved) typing.unknownOperator(operator.operator, args);
+  const found = resolveOperator(typing.namespace, operator, args);
+  const resolved = found && 'type' in found ? found : undefined;
+  if (!resolved || args.some(isUninferred)) typing.unknownOperator(operator.operator, args);
   return (
     resolved ?? { args, type: UNKNOWN, left: UNKNOWN, right: UNKNOWN, schema: operator.schema }
   );
 }
 
+/** An operator that the user defined becomes the call of its function, which tells its effects. */
+function asUserFunction({ namespace }: Typing, operator: Operator, args: Expr[]): Expr | undefined {
+  if (!namespace.catalog.operators.length || args.some(({ kind }) => kind === 'row'))
+    return undefined;
+  const found = resolveOperator(namespace, operator, args);
+  const call =
+    found && 'function' in found
+      ? resolveRoutine(namespace, { name: found.function }, args)
+      : undefined;
+  if (!call || call.uncertain || call.args.some(isUntyped)) return undefined;
+  return { kind: 'call', callee: call.callee, args: call.args, type: call.type };
+}
+
 const TEMPLATE_TYPES = new Map<string, string>([
+  ['json_exists', 'bool'],
+  ['json_query', 'jsonb'],
+  ['json_value', 'text'],
   ['current_date', 'date'],
   ['current_time', 'timetz'],
   ['current_timestamp', 'timestamptz'],
@@ -69,13 +86,15 @@ const TEMPLATE_TYPES = new Map<string, string>([
 ]);
 
 function templateType({ name, parts }: { name: string; parts: string[] }, args: Expr[]): ValueType {
-  if (name === 'subscript' || name === 'slice') {
+  if (name === 'subscript') {
     const { type } = args[0]!;
     if (type.dimensions) return parts.some((part) => part.includes(':')) ? type : elementType(type);
     return builtinName(type) === 'jsonb' ? type : UNKNOWN;
   }
   if (name.startsWith('is ')) return BOOLEAN;
-  const known = TEMPLATE_TYPES.get(name);
+  const known = parts.some((part) => /RETURNING/i.test(part))
+    ? undefined
+    : TEMPLATE_TYPES.get(name);
   return known ? builtinType(known) : UNKNOWN;
 }
 
@@ -178,6 +197,8 @@ export function typeForm(typing: Typing, form: CommonForm, args: Expr[]): Expr {
     case 'is':
       return { ...form, args, type: BOOLEAN };
     case 'operator': {
+      const call = asUserFunction(typing, form, args);
+      if (call) return call;
       const { schema, args: operands, type } = applyOperator(typing, form, args);
       return {
         kind: 'operator',
@@ -218,7 +239,11 @@ export function typeForm(typing: Typing, form: CommonForm, args: Expr[]): Expr {
       const known =
         !isUninferred(first) && (isUntyped(first) || isStringType(elementType(first.type)));
       const type = isUntyped(first) ? TEXT : first.type;
-      return { ...form, args, type: known ? collated(type, form.collation.join('.')) : UNKNOWN };
+      return {
+        ...form,
+        args,
+        type: known ? collated(typing.namespace, type, form.collation.join('.')) : UNKNOWN,
+      };
     }
     case 'row': {
       const fields = args.map((arg, i) => ({

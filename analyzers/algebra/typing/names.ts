@@ -1,10 +1,11 @@
 /** Turns a type's name into the type: domains become their base, and row types get their fields. */
-import { findType } from '../../catalog/lookup.js';
-import { relationKey, type Catalog, type Table, type TableColumn } from '../../catalog/model.js';
+import { findRelation, findType, isDeterministic } from '../../catalog/lookup.js';
+import type { Catalog, Table, TableColumn } from '../../catalog/model.js';
 import type { TypeName } from '../../syntax/query.js';
 import { BUILTIN, ownerOfType } from '../builtins/signatures.js';
 import type { ValueType } from '../model.js';
 import { isUnknown, UNKNOWN } from '../types.js';
+import { bareType } from './coercion.js';
 
 /** Where names are looked up. */
 export interface Namespace {
@@ -15,22 +16,24 @@ export interface Namespace {
 /** Deeper than any real nest of domains and composites; a type that contains itself stops here. */
 const MAX_NESTING = 8;
 
-export function collated(type: ValueType, collation: string | undefined): ValueType {
+export function collated(
+  { catalog }: Namespace,
+  type: ValueType,
+  collation: string | undefined,
+): ValueType {
   if (collation === undefined || isUnknown(type)) return type;
   const name = collation.replace(/^pg_catalog\./, '');
-  const result: ValueType = { ...type, collation: name };
-  if (name === 'default') delete result.collation;
-  return result;
+  const plain = { ...bareType(type), modifiers: type.modifiers };
+  if (name === 'default') return plain;
+  return {
+    ...plain,
+    collation: name,
+    ...(!isDeterministic(catalog, name) && { nondeterministic: true }),
+  };
 }
 
 const isBuiltin = ({ schema, name }: TypeName): boolean =>
   (!schema || schema === BUILTIN) && ownerOfType(name) === BUILTIN;
-
-function findRowType({ catalog, searchPath }: Namespace, { schema, name }: TypeName) {
-  return (schema ? [schema] : searchPath)
-    .map((each) => catalog.relations.get(relationKey({ schema: each, name })))
-    .find(Boolean);
-}
 
 function findExtension({ catalog }: Namespace, { schema, name }: TypeName) {
   const owner = ownerOfType(name);
@@ -44,7 +47,7 @@ export function qualifyType(namespace: Namespace, written: TypeName): TypeName {
   if (written.schema || isBuiltin(written)) return written;
   const found =
     findType(namespace.catalog, written, namespace.searchPath) ??
-    findRowType(namespace, written) ??
+    findRelation(namespace.catalog, written, namespace.searchPath) ??
     findExtension(namespace, written);
   return found?.schema ? { ...written, schema: found.schema } : written;
 }
@@ -60,7 +63,11 @@ export function resolveType(namespace: Namespace, written: TypeName, depth = 0):
   if (defined?.kind === 'domain') {
     const base = resolveType(around(namespace, defined), defined.base, depth + 1);
     if (isUnknown(base) || (dimensions && base.dimensions)) return UNKNOWN;
-    return collated({ ...base, dimensions: dimensions || base.dimensions }, defined.collation);
+    return collated(
+      namespace,
+      { ...base, dimensions: dimensions || base.dimensions },
+      defined.collation,
+    );
   }
   if (defined?.kind === 'composite') {
     const inner = around(namespace, defined);
@@ -71,7 +78,9 @@ export function resolveType(namespace: Namespace, written: TypeName, depth = 0):
     return { ...written, schema: defined.schema, category: 'composite', fields };
   }
   if (defined?.kind === 'enum') return { ...written, schema: defined.schema, category: 'enum' };
-  const relation = defined ? undefined : findRowType(namespace, written);
+  const relation = defined
+    ? undefined
+    : findRelation(namespace.catalog, written, namespace.searchPath);
   if (relation?.kind === 'table') return { ...rowType(namespace, relation, depth), dimensions };
   if (relation) return { ...written, schema: relation.schema, category: 'composite' };
   const extension = findExtension(namespace, written);
@@ -94,7 +103,7 @@ export const columnType = (
   column: TableColumn,
   depth = 0,
 ): ValueType =>
-  collated(resolveType(around(namespace, table), column.type, depth), column.collation);
+  collated(namespace, resolveType(around(namespace, table), column.type, depth), column.collation);
 
 export const rowType = (namespace: Namespace, table: Table, depth = 0): ValueType => ({
   schema: table.schema,

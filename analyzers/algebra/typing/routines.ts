@@ -1,6 +1,6 @@
 /** Finds the function or operator that a name means for given arguments, and types the call. */
-import { findRoutines } from '../../catalog/lookup.js';
-import type { Routine } from '../../catalog/model.js';
+import { findAll, findRoutines } from '../../catalog/lookup.js';
+import type { Catalog, QualifiedName, Routine } from '../../catalog/model.js';
 import type { Call } from '../../syntax/query.js';
 import {
   BUILTIN,
@@ -12,7 +12,7 @@ import {
 import { effect, signatureEffect, worstOf } from '../builtins/stability.js';
 import type { Callee, Expr, ValueType } from '../model.js';
 import { builtinType, isUnknown, UNKNOWN } from '../types.js';
-import { bareType, coerce, isUninferred, isUntyped } from './coercion.js';
+import { bareType, coerce, isUninferred } from './coercion.js';
 import { resultType } from './modifiers.js';
 import { around, resolveType, type Namespace } from './names.js';
 import { agreedType, chooseOverloads, type Match } from './overloads.js';
@@ -82,6 +82,8 @@ export interface ResolvedCall extends Typed {
   outputName?: string;
   /** Several routines fit, and they differ in more than their types. */
   uncertain: boolean;
+  /** An argument's type is not known, and the function is not one that takes any type alike. */
+  overloadable: boolean;
 }
 
 const isExact = ({ signature }: Match, args: Expr[]): boolean =>
@@ -121,6 +123,14 @@ export function resolveRoutine(
     outputName: hasSoleOutput ? fields?.[0]?.name : undefined,
     kind: first.kind,
     exact: matches.some((match) => isExact(match, args)),
+    overloadable:
+      routines.length === 0 &&
+      signatures.some(({ parameters }) =>
+        args.some(
+          (arg, i) =>
+            isUninferred(arg) && !(parameters[i] ?? parameters.at(-1)!).name.startsWith('any'),
+        ),
+      ),
     uncertain: signatures.some(
       (each) =>
         each.schema !== first.schema ||
@@ -148,13 +158,42 @@ export interface ResolvedOperator extends Typed {
   right: ValueType;
 }
 
-/** Nothing, if the operator is or may be one that the user or an unknown extension defined. */
+/** Only enough of a signature to be chosen. The rest is its function's. */
+function operatorSignature(
+  namespace: Namespace,
+  operator: Catalog['operators'][number],
+): Signature {
+  const { schema, name, left, right } = operator;
+  const parameters = [left, right].flatMap((type) =>
+    type ? bareType(resolveType(around(namespace, operator), type)) : [],
+  );
+  return {
+    schema,
+    name,
+    parameters,
+    kind: 'function',
+    required: parameters.length,
+    variadic: false,
+    returns: UNKNOWN,
+    returnsSet: false,
+    volatility: 'volatile',
+    strict: false,
+  };
+}
+
+/** An operator of the user's is the function that it calls. Nothing, if it is not known what it is. */
 export function resolveOperator(
   namespace: Namespace,
   { operator, schema }: { operator: string; schema?: string },
   args: Expr[],
-): ResolvedOperator | undefined {
-  const signatures = visible(namespace, operatorsNamed(operator), schema);
+): ResolvedOperator | { function: QualifiedName } | undefined {
+  const defined = findAll(
+    namespace.catalog.operators,
+    { schema, name: operator },
+    namespace.searchPath,
+  );
+  const own = defined.map((each) => operatorSignature(namespace, each));
+  const signatures = [...visible(namespace, operatorsNamed(operator), schema), ...own];
   const inferred = !args.some(isUninferred);
   const all = chooseOverloads(signatures, args, 'operator');
   const builtins = all.filter(({ signature }) => signature.owner === BUILTIN);
@@ -162,13 +201,11 @@ export function resolveOperator(
   const [first] = matches;
   if (!first) return undefined;
 
-  const rivalled = namespace.catalog.operators?.some(
-    (each) => each.name === operator && (schema ?? each.schema) === each.schema,
-  );
-  const isPlain = (arg: Expr, i: number) =>
-    isUntyped(arg) || typeKey(arg.type) === typeKey(first.signature.parameters[i]!);
-  const isOwnType = (arg: Expr) => isUninferred(arg) || (arg.type.category && !arg.type.extension);
-  if (rivalled && args.some((arg, i) => isOwnType(arg) || !isPlain(arg, i))) return undefined;
+  const rival = matches.find(({ signature }) => !signature.owner);
+  if (rival)
+    return matches.length === 1
+      ? { function: defined[own.indexOf(rival.signature)]!.function }
+      : undefined;
 
   const result = typed(namespace, matches, args);
   const foreign = args.some((arg) => arg.type.extension);
