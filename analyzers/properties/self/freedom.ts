@@ -12,7 +12,7 @@ import { type Classes, columnPairs, equalityClasses } from '../classes.js';
 import { literalOf } from '../expressions.js';
 import { arePlain, uncast } from '../predicates.js';
 import type { Block, Findings } from './block.js';
-import { edgesInto, familyOf } from './references.js';
+import { edgesInto, familyOf, mayRequire } from './references.js';
 
 export interface Freedom {
   /** The classes of all equalities, those of left joins included. */
@@ -24,7 +24,7 @@ export interface Freedom {
   isLoose(id: ColumnId): boolean;
   /** No check, formula or partition limits the column. */
   isUnrestricted(id: ColumnId): boolean;
-  /** No foreign key points at the column. */
+  /** No foreign key of a row that the view needs points at the column. */
   isMovable(id: ColumnId): boolean;
   /** Two rows can differ only in `also` and in columns that the view does not read. */
   hasTwins(scan: Scan, also?: (id: ColumnId) => boolean): boolean;
@@ -123,8 +123,10 @@ export function freedomOf({ catalog, read }: Findings, block: Block): Freedom | 
     isUnrestricted: (id) => !isRestricted(id),
     isMovable: (id) => {
       const { scan, name } = origins.get(id)!;
-      return !edgesInto(catalog, scan.table).some(({ key }) =>
-        key.referencedColumns.includes(name),
+      return !edgesInto(catalog, scan.table).some(
+        ({ key, child }) =>
+          key.referencedColumns.includes(name) &&
+          scans.some(({ table }) => mayRequire(catalog, table, child)),
       );
     },
     hasTwins: (scan, also = () => false) =>
