@@ -1,0 +1,41 @@
+/** How a query's atoms hang together, as far as the shapes care. */
+import { atomsByVariable, type Atom, type JoinQuery, type Variable } from '../query.js';
+
+/** Join variables that occur in exactly the same atoms, and so act as one. */
+export interface Link {
+  variables: Variable[];
+  atoms: Atom[];
+}
+
+export function linksOf(atoms: Atom[]): Link[] {
+  const links = new Map<string, Link>();
+  for (const [variable, holders] of atomsByVariable(atoms)) {
+    if (holders.length < 2) continue;
+    const key = holders.map((atom) => atoms.indexOf(atom)).join();
+    const link = links.get(key) ?? { variables: [], atoms: holders };
+    link.variables.push(variable);
+    links.set(key, link);
+  }
+  return [...links.values()];
+}
+
+export const within = (part: readonly Variable[], whole: readonly Variable[]): boolean =>
+  part.every((variable) => whole.includes(variable));
+
+/**
+ * Whether a reduction may fill the tables as it likes, which every lower bound assumes: there is no
+ * self-join, and no key restricts the join variables and those that `matter`.
+ */
+export function admitsAnyData({ atoms }: JoinQuery, matter: readonly Variable[]): boolean {
+  const used = [...matter, ...linksOf(atoms).flatMap((link) => link.variables)];
+  const restricts = (atom: Atom, key: Variable[]) =>
+    within(key, used) &&
+    atom.variables.some((variable) => used.includes(variable) && !key.includes(variable));
+  return (
+    new Set(atoms.map((atom) => atom.relation)).size === atoms.length &&
+    !atoms.some((atom) => atom.keys.some((key) => restricts(atom, key)))
+  );
+}
+
+export const inOneAtom = ({ atoms }: JoinQuery, variables: readonly Variable[]): boolean =>
+  atoms.some((atom) => within(variables, atom.variables));
