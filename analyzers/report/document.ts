@@ -24,7 +24,7 @@ export interface Plot {
   /** Straight between its points. */
   series: { label: string; points: PlotPoint[] }[];
   /** A value of the parameter that deserves a rule. */
-  mark?: { at: number; label: string };
+  mark?: { at: string; label: string };
 }
 
 /** Exact fractions, such as `3/2`. */

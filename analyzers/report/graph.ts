@@ -24,6 +24,8 @@ export interface Graph {
   arrows: boolean;
   nodes: GraphNode[];
   edges: GraphEdge[];
+  /** Labelled frames round the nodes from `start` up to, but without, `end`. */
+  frames?: { label: string; start: number; end: number }[];
   /** What each role in use stands for here. */
   legend: Partial<Record<Role | 'witness', string>>;
 }
@@ -39,6 +41,18 @@ export function addNode(graph: Graph, node: GraphNode, parent?: number): number 
   const position = graph.nodes.push(node) - 1;
   if (parent !== undefined) graph.edges.push({ from: parent, to: position });
   return position;
+}
+
+/** Several graphs as one, each in a frame of its own. */
+export function sideBySide(parts: { label: string; graph: Graph }[]): Graph {
+  const whole = emptyGraph('down', parts[0]?.graph.legend ?? {});
+  for (const { label, graph } of parts) {
+    const start = whole.nodes.length;
+    const end = whole.nodes.push(...graph.nodes);
+    whole.edges.push(...graph.edges.map((e) => ({ ...e, from: e.from + start, to: e.to + start })));
+    if (parts.length > 1) (whole.frames ??= []).push({ label, start, end });
+  }
+  return whole;
 }
 
 export const isRound = (role: Role): boolean => role === 'free' || role === 'bound';

@@ -41,8 +41,8 @@ export function plotSvg({ parameter, series, mark }: Plot): string {
     `<g transform="rotate(-90)">${text('exponent of N', -(AREA.top + AREA.height / 2), 18, 'middle', INK)}</g>`,
   );
   if (mark) {
-    parts.push(line('rule', QUIET, x(mark.at), AREA.top - 4, x(mark.at), bottom));
-    parts.push(text(mark.label, x(mark.at), AREA.top - 10, 'middle', INK));
+    parts.push(line('rule', QUIET, x(value(mark.at)), AREA.top - 4, x(value(mark.at)), bottom));
+    parts.push(text(mark.label, x(value(mark.at)), AREA.top - 10, 'middle', INK));
   }
   series.forEach(({ label, points }, index) => {
     const kind = index % SERIES.length;

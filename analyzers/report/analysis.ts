@@ -1,0 +1,18 @@
+/** All that a report or a diagram is made from. */
+import type { ResolvedView } from '../algebra/model.js';
+import type { Catalog } from '../catalog/model.js';
+import type { ViewShapes } from '../complexity/shapes/view.js';
+import type { ViewComplexity } from '../complexity/model.js';
+import type { Refusal } from '../plan/options.js';
+import type { PlanSummary } from '../plan/summary.js';
+import type { ViewProperties } from '../properties/model.js';
+
+export interface ViewAnalysis {
+  catalog: Catalog;
+  resolved: ResolvedView;
+  properties: ViewProperties;
+  complexity: ViewComplexity;
+  shapes: ViewShapes;
+  /** The part of a `Planning` that its user is told. */
+  planning: { ok: true; plan: { summary: PlanSummary } } | { ok: false; refusals: Refusal[] };
+}

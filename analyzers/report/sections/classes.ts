@@ -1,0 +1,93 @@
+/** The classes of one block, each with its witness, and the hypergraph that shows it. */
+import type { Catalog } from '../../catalog/model.js';
+import type { QueryClasses, StaticDynamic } from '../../complexity/certificates.js';
+import type { BlockClasses } from '../../complexity/model.js';
+import { hypergraph } from '../diagrams/hypergraph.js';
+import type { Block, Text } from '../document.js';
+import { badge, diagram, footnote, names, quiet, table, text } from '../text.js';
+import { cycleWitness, mainWitness, orderWitness, pathWitness, type Witness } from '../witness.js';
+import { verdictBadge } from './references.js';
+
+type Verdicts = QueryClasses['withKeys'];
+
+const CLASSES: [title: string, meaning: string, against: (of: Verdicts) => Witness | undefined][] =
+  [
+    ['α-acyclic', 'The tables can be joined along a tree.', (of) => cycleWitness(of.acyclic)],
+    [
+      'Berge-acyclic',
+      'No two tables are linked in two ways.',
+      (of) => cycleWitness(of.bergeAcyclic),
+    ],
+    [
+      'Free-connex',
+      'Rows can be listed with constant delay after one linear pass.',
+      (of) => cycleWitness(of.freeConnex),
+    ],
+    [
+      'Hierarchical',
+      'The join columns nest.',
+      ({ hierarchical: verdict }) => (verdict.holds ? undefined : orderWitness(verdict.witness)),
+    ],
+    [
+      'q-hierarchical',
+      'The join columns nest, with those of the result on top.',
+      ({ qHierarchical: verdict }) => (verdict.holds ? undefined : orderWitness(verdict.witness)),
+    ],
+  ];
+
+function staticDynamicRow({ query }: BlockClasses, verdict: StaticDynamic): Text[] {
+  const title = ['Static and dynamic'];
+  if ('unsafe' in verdict) {
+    const cell = verdict.class === 'exp' ? badge('fair', 'C_exp') : badge('fair', 'none');
+    return [title, [cell], [], pathWitness(query, verdict.unsafe).words];
+  }
+  const preprocessing = verdict.class === 'lin' ? 'linear' : 'polynomial';
+  const meaning = `Constant time per change and per row read, after ${preprocessing} preprocessing.`;
+  return [title, [badge('good', `C_${verdict.class}`)], [], [quiet(meaning)]];
+}
+
+function accessRow({ classes: { access } }: BlockClasses): Text[] {
+  const meaning = access.witness
+    ? orderWitness(access.witness, 'an input or in the result').words
+    : [quiet('Constant time per change and per row read.')];
+  const cell = badge(access.class === 'CQAP0' ? 'good' : 'fair', access.class);
+  return [['Access pattern'], [cell], [], meaning];
+}
+
+export function classBlocks(catalog: Catalog, block: BlockClasses): Block[] {
+  const { classes, redundant } = block;
+  const said = new Set<string>();
+  const rows = CLASSES.map(([title, meaning, against]): Text[] => {
+    const witness = against(classes);
+    const key = JSON.stringify(witness?.words);
+    const evidence = !witness
+      ? [quiet(meaning)]
+      : said.has(key)
+        ? [quiet('As above.')]
+        : witness.words;
+    said.add(key);
+    return [
+      [title],
+      [verdictBadge(!witness)],
+      [verdictBadge(!against(classes.withKeys))],
+      evidence,
+    ];
+  });
+  const witness = mainWitness(block);
+  return [
+    ...table(
+      ['Class', 'As written', 'With keys', 'Evidence'],
+      [...rows, staticDynamicRow(block, classes.staticDynamic), accessRow(block)],
+    ),
+    ...(redundant.length
+      ? [footnote(text`Left out, as they cannot affect the distinct rows: ${names(redundant)}.`)]
+      : []),
+    ...diagram(
+      'Hypergraph',
+      hypergraph(catalog, block),
+      witness
+        ? text`As written, not ${witness.not}. ${witness.words}`
+        : text`Each table is tied to the columns that join it, and lists its other columns in the result.`,
+    ),
+  ];
+}

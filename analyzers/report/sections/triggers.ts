@@ -1,0 +1,109 @@
+/** What the generated triggers do, which may be more than the best known algorithm needs. */
+import { displayName } from '../../catalog/model.js';
+import type { Strategy } from '../../plan/options.js';
+import type { PlanSummary, Work } from '../../plan/summary.js';
+import type { ViewAnalysis } from '../analysis.js';
+import type { Block, Inline, Text } from '../document.js';
+import { OPERATIONS, tableName } from '../tables.js';
+import {
+  badge,
+  callout,
+  joined,
+  list,
+  listed,
+  message,
+  name,
+  names,
+  paragraph,
+  section,
+  table,
+  text,
+} from '../text.js';
+
+const WORK: Record<Work, Inline> = {
+  nothing: badge('plain', 'nothing'),
+  'joined-change': badge('good', 'joins the change'),
+  'affected-groups': badge('fair', 'recomputes its groups'),
+  everything: badge('poor', 'recomputes everything'),
+};
+
+const STRATEGIES: Record<Strategy, string> = {
+  delta: 'joins the changed rows to the other tables, and applies the difference',
+  'view-tree': 'updates a path of stored partial aggregates',
+  'heavy-light': 'treats frequent and rare join values apart, each with its own stored aggregates',
+  'group-rescan': 'finds the groups that a change touches, and computes those again',
+  'full-refresh': 'computes the whole view again, and is not incremental',
+};
+
+const POLICIES: Record<PlanSummary['policy'], string> = {
+  immediate: 'within the statement that makes the change',
+  deferred: 'later, from a log of changes',
+  snapshot: 'when the view is refreshed',
+};
+
+/** The changes after which the triggers compute the whole view again, if there are any. */
+export function recomputedAfter({ catalog, planning }: ViewAnalysis): Text | undefined {
+  if (!planning.ok) return undefined;
+  const { work } = planning.plan.summary;
+  const cases = work.flatMap((entry) => {
+    const operations = OPERATIONS.filter((operation) => entry[operation] === 'everything');
+    if (!operations.length) return [];
+    const what =
+      operations.length === OPERATIONS.length
+        ? ['any change to']
+        : text`each ${joined([...operations], ' or ')} on`;
+    return [text`${what} ${tableName(catalog, entry.table)}`];
+  });
+  if (!cases.length) return undefined;
+  const always = work.every((entry) => OPERATIONS.every((each) => entry[each] === 'everything'));
+  return always ? ['every change'] : listed(cases);
+}
+
+export function triggerBadge(analysis: ViewAnalysis): Inline {
+  if (!analysis.planning.ok) return badge('plain', 'none');
+  const { strategy } = analysis.planning.plan.summary;
+  if (strategy === 'full-refresh') return badge('poor', strategy);
+  if (recomputedAfter(analysis)) return badge('poor', `${strategy}, may recompute all`);
+  return badge(strategy === 'group-rescan' ? 'fair' : 'good', strategy);
+}
+
+function planBlocks(analysis: ViewAnalysis, summary: PlanSummary): Block[] {
+  const { catalog } = analysis;
+  const { strategy, policy, work, caveats, missingIndexes } = summary;
+  const everything = recomputedAfter(analysis);
+  return [
+    paragraph(
+      text`The ${name(strategy)} plan ${STRATEGIES[strategy]}. It does so ${POLICIES[policy]} (policy ${name(policy)}). This is the work of the generated SQL, which need not reach the best known bounds above.`,
+    ),
+    ...(everything
+      ? [callout('poor', text`The whole view is computed again after ${everything}.`)]
+      : []),
+    ...table(
+      ['Table', 'Insert', 'Delete', 'Update'],
+      work.map((entry) => [
+        [tableName(catalog, entry.table)],
+        ...OPERATIONS.map((operation) => [WORK[entry[operation]]]),
+      ]),
+    ),
+    ...list([
+      ...caveats.map((caveat) => message(caveat.message)),
+      ...missingIndexes.map(
+        (index) =>
+          text`Changes to ${names(index.neededBy.map(displayName))} look up ${tableName(catalog, index.table)} without an index. Create one on ${name(`(${index.columns.join(', ')})`)}.`,
+      ),
+    ]),
+  ];
+}
+
+export function triggersSection(analysis: ViewAnalysis): Block[] {
+  const { planning } = analysis;
+  return section(
+    'What the generated triggers do',
+    planning.ok
+      ? planBlocks(analysis, planning.plan.summary)
+      : [
+          callout('fair', text`Viewsmith generates no triggers for this view.`),
+          ...list([...new Set(planning.refusals.map((refusal) => refusal.message))].map(message)),
+        ],
+  );
+}

@@ -1,0 +1,83 @@
+/** The report on one view: what a developer needs first, then the theory behind it. */
+import { displayName } from '../catalog/model.js';
+import type { BlockComplexity } from '../complexity/model.js';
+import type { ViewAnalysis } from './analysis.js';
+import { dependencyGraph } from './diagrams/dependencies.js';
+import type { Block, Report, Text } from './document.js';
+import { adviceSection } from './sections/advice.js';
+import { classBlocks } from './sections/classes.js';
+import { opening } from './sections/costs.js';
+import { irrelevantSection, referencesSection } from './sections/references.js';
+import { rowsSection } from './sections/rows.js';
+import { shapeSections } from './sections/shapes.js';
+import { sourcesSection } from './sections/sources.js';
+import { triggersSection } from './sections/triggers.js';
+import { widthBlocks } from './sections/widths.js';
+import {
+  counted,
+  diagram,
+  listed,
+  message,
+  name,
+  paragraph,
+  quiet,
+  section,
+  text,
+} from './text.js';
+
+/** The first block in the open, and each further one folded under its label. */
+function perBlock({ complexity }: ViewAnalysis, describe: (block: BlockComplexity) => Block[]) {
+  const blocks = complexity.blocks.filter(({ query }) => query.atoms.length);
+  return blocks.flatMap((block, index) => {
+    const title = block.label.replace(/^./, (first) => first.toUpperCase());
+    return blocks.length === 1 ? describe(block) : section(title, describe(block), index > 0);
+  });
+}
+
+const lowerBounds = ({ complexity }: ViewAnalysis): Block[] =>
+  complexity.lowerBounds.map(({ statement, conjecture, conditions, source }) => {
+    const given = conditions.length ? text`, and on this: ${listed(conditions.map(message))}` : [];
+    return paragraph(
+      text`${message(statement)} This rests on the ${conjecture} conjecture${given}. ${quiet(source)}`,
+    );
+  });
+
+export function subtitleOf({ resolved: { view, columns }, complexity }: ViewAnalysis): Text {
+  const file = view.span.file.split(/[\\/]/).at(-1) ?? '';
+  return text`${view.materialized ? 'Materialized view' : 'View'} in ${name(file, view.span)} · ${counted(complexity.costs.length, 'table')} · ${counted(columns.length, 'column')}`;
+}
+
+/** All that is said of the view, without the sources. */
+export function viewBlocks(analysis: ViewAnalysis): Block[] {
+  const { catalog, resolved } = analysis;
+  const dependencies = dependencyGraph([resolved]);
+  const readsViews = dependencies.nodes.filter(({ role }) => role === 'view').length > 1;
+  return [
+    ...opening(analysis),
+    ...rowsSection(analysis),
+    ...referencesSection(analysis),
+    ...irrelevantSection(analysis),
+    ...triggersSection(analysis),
+    ...adviceSection(analysis),
+    ...shapeSections(analysis),
+    ...section(
+      'Classes',
+      perBlock(analysis, (block) => classBlocks(catalog, block)),
+    ),
+    ...section(
+      'Widths',
+      perBlock(analysis, (block) => widthBlocks(catalog, block)),
+    ),
+    ...section('What no algorithm can do', lowerBounds(analysis)),
+    ...section(
+      'Dependencies',
+      readsViews ? diagram('Dependencies', dependencies, text`Changes flow along the arrows.`) : [],
+    ),
+  ];
+}
+
+export const viewReport = (analysis: ViewAnalysis): Report => ({
+  title: displayName(analysis.resolved.view),
+  subtitle: subtitleOf(analysis),
+  blocks: [...viewBlocks(analysis), ...sourcesSection([analysis])],
+});
