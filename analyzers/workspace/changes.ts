@@ -55,7 +55,7 @@ export function untouchedViews(before: Version, after: Version): (view: View) =>
   const outline = (within: Catalog, view: View) => ({
     ...view,
     query: view.query.span,
-    reads: bindingsOf(within, view).map(
+    bindings: bindingsOf(within, view).map(
       (binding) => binding && { ...binding, relation: relationKey(binding.relation) },
     ),
   });

@@ -126,28 +126,3 @@ function trace({ file, statements }: ParsedFile): Footprint {
   for (const statement of statements) visit(statement, false);
   return { creations, claims, drops, leaves, needs, gives };
 }
-
-/**
- * The files in their given order, except that one which uses what only a later file creates, as
- * `indexes.sql` does beside `tables.sql`, has that file run first. Migrations keep their order.
- */
-export function runOrder(files: ParsedFile[]): ParsedFile[] {
-  if (files.length < 2) return files;
-  const creators = new Map<string, ParsedFile>();
-  for (const file of files.toReversed()) {
-    for (const name of footprintOf(file).gives) creators.set(name, file);
-  }
-  const ordered: ParsedFile[] = [];
-  const seen = new Set<ParsedFile>();
-  function add(file: ParsedFile | undefined): void {
-    if (!file || seen.has(file)) return;
-    seen.add(file);
-    for (const name of footprintOf(file).needs) {
-      const creator = creators.get(name);
-      if (creator && !looksLikeMigration(creator.file)) add(creator);
-    }
-    ordered.push(file);
-  }
-  files.forEach(add);
-  return ordered;
-}

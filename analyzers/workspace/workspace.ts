@@ -1,7 +1,7 @@
 /** One schema at one moment, and everything that can be asked of it. */
 import type { ResolvedView } from '../algebra/model.js';
 import { buildCatalog } from '../catalog/build.js';
-import { readConfig } from '../catalog/config.js';
+import { type Config, readConfig } from '../catalog/config.js';
 import { type Catalog, type View, displayName, relationKey } from '../catalog/model.js';
 import { diagnoseProblem } from '../diagnostics/diagnose.js';
 import type { Diagnostic } from '../diagnostics/model.js';
@@ -10,7 +10,6 @@ import { lineStarts, positionAt } from '../support/lines.js';
 import type { Dialect, Span } from '../support/source.js';
 import { untouchedViews } from './changes.js';
 import { findViews } from './find.js';
-import { runOrder } from './footprint.js';
 import { type GenerateOptions, type Generated, generate } from './generate.js';
 import { type AnalysisJson, type Place, type ViewJson, diagnosticJson, viewJson } from './json.js';
 import { type Layout, layoutOf } from './layout.js';
@@ -44,6 +43,7 @@ export class Workspace {
   readonly catalog: Catalog;
   private readonly reader: Reader;
   private readonly layout: Layout;
+  private readonly severities: Config['severities'];
   private readonly reading: Diagnostic[];
   private readonly results = new Map<View, ViewResults>();
   private readonly files = new Map<
@@ -63,14 +63,15 @@ export class Workspace {
 
     const settings = settingsOf(input);
     const parsed = input.files.map((file) => reader.read(file, settings.dialect));
-    const { catalog, problems } = buildCatalog(runOrder(parsed), settings.dialect, settings.config);
+    const { catalog, problems } = buildCatalog(parsed, settings.dialect, settings.config);
     this.catalog = catalog;
     const found = new Set([
       ...settings.problems,
       ...parsed.flatMap((f) => f.problems),
       ...problems,
     ]);
-    this.reading = this.inOrder([...found].map(diagnoseProblem));
+    this.severities = settings.config?.severities;
+    this.reading = this.graded(this.inOrder([...found].map(diagnoseProblem)));
 
     const statements = new Map(parsed.map((each) => [each.file, each.statements]));
     this.layout = layoutOf(
@@ -120,7 +121,7 @@ export class Workspace {
 
   /** With `advice: false` no width is searched for, so the answer is quick enough for typing. */
   diagnosticsOf(view: View, { advice = true } = {}): Diagnostic[] {
-    return this.resultsOf(view).diagnostics(advice);
+    return this.graded(this.resultsOf(view).diagnostics(advice));
   }
 
   /** The problems and the views' diagnostics, in the order of the text. */
@@ -197,7 +198,17 @@ export class Workspace {
     this.resultsOf(view).keep('full', diagnostics);
   }
 
+  /** With the severities that the configuration sets. */
+  private graded(diagnostics: Diagnostic[]): Diagnostic[] {
+    return diagnostics.flatMap((diagnostic) => {
+      const severity = this.severities?.[diagnostic.code] ?? diagnostic.severity;
+      return severity === 'off' ? [] : [{ ...diagnostic, severity }];
+    });
+  }
+
   private keptFor(next: Workspace) {
+    // Adopted diagnostics are already graded.
+    if (JSON.stringify(this.severities) !== JSON.stringify(next.severities)) return undefined;
     const isUntouched = untouchedViews(
       { catalog: this.catalog, layout: this.layout },
       { catalog: next.catalog, layout: next.layout },

@@ -70,3 +70,21 @@ test("another workspace's view is an error, not a wrong answer", async () => {
   const [first, second] = [await open(TABLES + TOTALS), await open(TABLES + TOTALS)];
   assert.throws(() => second.describe(first.views()[0]), /another workspace/);
 });
+
+test('the configuration sets severities by code, and a change to it takes effect', async () => {
+  const inputWith = (severity: string) => ({
+    files: [{ path: 'a.sql', text: TABLES + TOWNS }],
+    config: {
+      path: 'viewsmith.json',
+      text: JSON.stringify({ severities: { 'may-have-duplicates': severity } }),
+    },
+  });
+  const found = (workspace) =>
+    workspace
+      .diagnostics()
+      .filter(({ code }) => code === 'may-have-duplicates')
+      .map(({ severity }) => severity);
+  const silent = await openWorkspace(inputWith('off'));
+  assert.deepEqual(found(silent), []);
+  assert.deepEqual(found(silent.update(inputWith('error'))), ['error']);
+});
