@@ -1,0 +1,116 @@
+/** `viewsmith verify`: tries the generated triggers on made-up rows. */
+import { constants } from 'node:os';
+import { displayName, type Span } from '../../analyzers/index.js';
+import { ConnectionError } from '../database/session.js';
+import type { Engine } from '../verify/engine.js';
+import { openPostgres } from '../verify/postgres/engine.js';
+import { describeOutcome } from '../verify/report.js';
+import { type Progress, verifyViews } from '../verify/verify.js';
+import { defineCommand, UsageError, wholeNumber } from './command.js';
+import { loadWorkspace, selectViews } from './inputs.js';
+import { inputOptions, planOptions } from './options.js';
+import { note, print } from './output.js';
+
+const MOST_UNLOADED = 5;
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+export const verify = defineCommand({
+  usage: 'PATH... [options]',
+  summary: 'Tries the triggers on random changes, and compares with the definition.',
+  options: {
+    ...inputOptions,
+    db: {
+      value: 'URL',
+      help: 'Works in a scratch database on this server. Default: the embedded PostgreSQL.',
+    },
+    steps: {
+      value: 'N',
+      help: 'Transactions for each view. Default: 12 for each of its tables, and at least 60.',
+    },
+    seed: { value: 'N', help: 'The same seed gives the same rows and changes. Default: 1.' },
+    ...planOptions,
+  },
+  async run(paths, values) {
+    const { target, policy, strategy, replace } = values;
+    const steps = wholeNumber('steps', values.steps);
+    const seed = wholeNumber('seed', values.seed) ?? 1;
+    if (steps === 0) throw new UsageError('--steps must be at least 1.');
+    if (paths.some((path) => /^[a-z]+:\/\//i.test(path))) {
+      throw new UsageError('A PATH names SQL files. Give the URL of a server with --db.');
+    }
+    const { workspace } = await loadWorkspace(paths, { dialect: values.dialect });
+    if (workspace.catalog.dialect !== 'postgres' || (target ?? 'postgres') !== 'postgres') {
+      throw new UsageError('verify runs only PostgreSQL schemas and scripts.');
+    }
+    const views = selectViews(workspace, values.view);
+    if (views.length === 0) throw new UsageError('The input defines no view to verify.');
+
+    const place = (span: Span) => {
+      const { file, line, column } = workspace.locate(span);
+      return `${file}:${line}:${column}`;
+    };
+    let printed = Promise.resolve();
+    const onProgress = (progress: Progress) => {
+      if (progress.phase === 'judged') {
+        printed = printed.then(() => print(`${describeOutcome(progress.outcome, place)}\n`));
+        printed.catch(() => {});
+      } else if (progress.phase === 'shrinking') {
+        note(`Found a fault in ${progress.views.map(displayName).join(', ')}. Shortening it.`);
+      } else if (progress.phase === 'loaded' && progress.unloaded.length > 0) {
+        note(`The database refused ${progress.unloaded.length} of the input's statements:`);
+        for (const { span, reason } of progress.unloaded.slice(0, MOST_UNLOADED)) {
+          note(`  ${place(span)}: ${reason}`);
+        }
+      }
+    };
+
+    const extensions = workspace.catalog.extensions.map(({ name }) => name);
+    const outcomes = await withEngine(values.db, extensions, (engine, signal) => {
+      note(`Verifying on ${engine.name}, with seed ${seed}.`);
+      const generate = { target, policy, strategy, replace };
+      return verifyViews(engine, workspace, views, { generate, steps, seed, signal, onProgress });
+    });
+    await printed;
+    if (!outcomes) return 1;
+    const passed = outcomes.filter(({ verdict }) => verdict === 'passed').length;
+    note(`${passed} of ${views.length} ${views.length === 1 ? 'view' : 'views'} verified.`);
+    return passed === views.length ? 0 : 1;
+  },
+});
+
+/** Closes the engine however `work` ends. Gives nothing if a signal ended it. */
+async function withEngine<T>(
+  url: string | undefined,
+  extensions: string[],
+  work: (engine: Engine, signal: AbortSignal) => Promise<T>,
+): Promise<T | undefined> {
+  const interruption = new AbortController();
+  const { signal } = interruption;
+  const interrupt = (name: NodeJS.Signals) => interruption.abort(name);
+  // The embedded database leaves nothing behind, so there a signal may simply end the process.
+  if (url !== undefined) for (const name of SIGNALS) process.on(name, interrupt);
+  let engine: Engine | undefined;
+  try {
+    try {
+      engine = await openPostgres(url, extensions);
+      signal.throwIfAborted();
+      // Closing also ends a statement that is running.
+      signal.addEventListener('abort', () => void engine?.close().catch(() => {}));
+      return await work(engine, signal);
+    } catch (error) {
+      if (!signal.aborted) throw error;
+      return undefined;
+    } finally {
+      await engine?.close();
+    }
+  } catch (error) {
+    throw error instanceof ConnectionError ? new UsageError(error.message) : error;
+  } finally {
+    for (const name of SIGNALS) process.off(name, interrupt);
+    if (signal.aborted) {
+      note('Interrupted.');
+      const status = 128 + constants.signals[signal.reason as NodeJS.Signals];
+      process.once('exit', () => (process.exitCode = status));
+    }
+  }
+}

@@ -1,0 +1,37 @@
+/**
+ * The differential test at length:
+ * node --import tsx test/differential/long-run.ts [VIEWS] [SEED] [--policy P] [--strategy S] [--replace]
+ */
+import { parseArgs } from 'node:util';
+import { startPostgres } from '../support/postgres.js';
+import { type Run, runDifferential } from './run.js';
+
+const { positionals, values } = parseArgs({
+  allowPositionals: true,
+  options: {
+    policy: { type: 'string' },
+    strategy: { type: 'string' },
+    replace: { type: 'boolean' },
+    steps: { type: 'string' },
+  },
+});
+const [views = 5000, seed = 1] = positionals.map(Number);
+const { steps, ...generate } = values;
+
+const server = await startPostgres();
+try {
+  const started = performance.now();
+  const { counts, totals } = await runDifferential({
+    url: server.url(),
+    views,
+    seed,
+    steps: steps === undefined ? undefined : Number(steps),
+    generate: generate as Run['generate'],
+    onFinding: ({ text }) => console.log(`${text}\n`),
+  });
+  const seconds = Math.round((performance.now() - started) / 1000);
+  console.log(JSON.stringify({ ...counts, ...totals, seconds }));
+  process.exitCode = counts.failed + counts.unloadable > 0 ? 1 : 0;
+} finally {
+  await server.stop();
+}
