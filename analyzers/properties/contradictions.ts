@@ -7,7 +7,7 @@ import { enforced, steadyConjuncts } from './conditions.js';
 import { factsOf } from './facts.js';
 import { minimalSubset } from './keys.js';
 import type { Contradiction } from './model.js';
-import { testedForNull, unsatisfiable } from './satisfiability.js';
+import { unsatisfiable } from './satisfiability.js';
 
 export function contradictionsOf(
   catalog: Catalog,
@@ -24,10 +24,7 @@ export function contradictionsOf(
     if (!own.length) return blamed;
     const inputs = inputsOf(relation);
     const all = [...inputs.flatMap(enforced), ...own].filter((p) => !blamed.includes(p));
-    const tested = all.flatMap((p) => [...columnsUsed(p)]);
-    const present = new Set(
-      tested.filter((id) => inputs.some((input) => factsOf(catalog, input).notNull.has(id))),
-    );
+    const present = new Set(inputs.flatMap((input) => [...factsOf(catalog, input).notNull]));
     if (!unsatisfiable(all, present)) return blamed;
     const predicates = minimalSubset(all, (some) => unsatisfiable(some, present));
     const used = new Set(predicates.flatMap((predicate) => [...columnsUsed(predicate)]));
@@ -37,13 +34,10 @@ export function contradictionsOf(
     const spans = predicates.flatMap(({ span }) => span ?? []);
     found.push({
       predicates,
-      notNull: unsatisfiable(predicates, new Set())
-        ? []
-        : [...used].filter(
-            (id) =>
-              present.has(id) &&
-              (predicates.length > 1 || (testedForNull(predicates[0]!) ?? id) === id),
-          ),
+      notNull: minimalSubset(
+        [...used].filter((id) => present.has(id)),
+        (ids) => unsatisfiable(predicates, new Set(ids)),
+      ),
       columns: [...new Set(names.map(({ name }) => name))],
       span: spans.findLast((span) => !borrowed.has(span)) ?? spans.at(-1) ?? fallback,
       inherited: new Set(spans).size === 1 && borrowed.has(spans[0]!),

@@ -1,6 +1,7 @@
 /** What one expression promises: whether it repeats, multiplies rows, or can be NULL. */
-import { dependenceOf } from '../algebra/effects.js';
+import { caseResults, dependenceOf } from '../algebra/effects.js';
 import type { AggregateCall, ColumnId, Expr, Relation } from '../algebra/model.js';
+import { words } from '../algebra/types.js';
 import { columnsUsed, exprsOf, operatorsOf, subexprs, subqueriesIn } from '../algebra/walk.js';
 import { exactly, type Term } from './dependencies.js';
 import type { Knowledge } from './knowledge.js';
@@ -63,15 +64,13 @@ export function literalOf(expr: Expr): { literal: string; value: string } | unde
 }
 
 /** Strict is not enough: `->>`, `array_length` and casts from `jsonb` give NULL for other reasons. */
-const TOTAL_OPERATORS = new Set('+ - * / % || = <> < <= > >= ~~ !~~ ~~* !~~*'.split(' '));
-const TOTAL_FUNCTIONS = new Set(
-  `abs btrim ceil ceiling char_length date_trunc floor initcap left length lower lpad ltrim md5 now
-   repeat replace reverse right round rpad rtrim sign substr trunc upper`.split(/\s+/),
-);
-const SCALARS = new Set(
-  `bool bpchar date float4 float8 int2 int4 int8 interval numeric text time timestamp timestamptz
-   uuid varchar`.split(/\s+/),
-);
+const TOTAL_OPERATORS = words('+ - * / % || = <> < <= > >= ~~ !~~ ~~* !~~*');
+const TOTAL_FUNCTIONS =
+  words(`abs btrim ceil ceiling char_length date_trunc floor initcap left length lower lpad ltrim md5 now
+   repeat replace reverse right round rpad rtrim sign substr trunc upper`);
+const SCALARS =
+  words(`bool bpchar date float4 float8 int2 int4 int8 interval numeric text time timestamp timestamptz
+   uuid varchar`);
 
 const isScalar = ({ type, kind }: Expr): boolean =>
   kind === 'literal' || (!type.schema && !type.dimensions && SCALARS.has(type.name));
@@ -105,18 +104,16 @@ export function neverNull(expr: Expr, present: ReadonlySet<ColumnId>): boolean {
       return expr.callee.builtin && TOTAL_FUNCTIONS.has(expr.callee.name) && total();
     case 'conditional':
       return expr.name !== 'nullif' && expr.args.some(holds);
-    case 'case': {
-      const branches = expr.args.slice(expr.hasOperand ? 1 : 0);
-      return branches.every((arg, i) => (i % 2 === 0 && i < branches.length - 1) || holds(arg));
-    }
+    case 'case':
+      return caseResults(expr).every(holds);
     default:
       return false;
   }
 }
 
-const COUNTS = new Set('count row_number rank dense_rank percent_rank cume_dist'.split(' '));
+const COUNTS = words('count row_number rank dense_rank percent_rank cume_dist');
 const COLLECTORS = new Set(['array_agg', 'json_agg', 'jsonb_agg']);
-const FOLDS = new Set('sum avg min max bool_and bool_or every string_agg'.split(' '));
+const FOLDS = words('sum avg min max bool_and bool_or every string_agg');
 
 /** `inhabited`: the call sees at least one row. */
 export function callNeverNull(

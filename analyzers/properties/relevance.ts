@@ -45,7 +45,10 @@ export const namesRead = (scan: Scan, read: Set<ColumnId>): string[] =>
 function rowConditions(scan: Scan, conjuncts: Expr[]): RowCondition[] {
   const own = new Map(scan.columns.map((column) => [column.id, column]));
   const classOf = equalityClasses(conjuncts);
-  return conjuncts.flatMap((conjunct): RowCondition[] => {
+  const near = new Set([...own.keys()].flatMap(classOf));
+  const isNear = (expr: Expr): boolean =>
+    expr.kind === 'column' ? near.has(expr.id) : expr.args.every(isNear);
+  return conjuncts.filter(isNear).flatMap((conjunct): RowCondition[] => {
     const isOwn = (expr: Expr) => [...columnsUsed(expr)].every((id) => own.has(id));
     if (isOwn(conjunct)) return [{ predicate: conjunct, derived: false }];
     if (columnPairs(conjunct).length) return [];

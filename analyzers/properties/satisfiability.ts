@@ -126,7 +126,7 @@ function inconsistent(comparisons: Comparison[]): boolean {
 }
 
 /** The column that `x IS NULL` tests. A composite value also "is null" when its fields are. */
-export function testedForNull(expr: Expr): ColumnId | undefined {
+function testedForNull(expr: Expr): ColumnId | undefined {
   const [operand] = expr.args;
   const tests = expr.kind === 'is' && expr.test === 'null' && !expr.negated;
   return tests &&

@@ -19,7 +19,7 @@ const CASES: [title: string, query: string, expected: string][] = [
   ['DISTINCT hides the count', 'SELECT DISTINCT status FROM orders o', 'o:ynn'],
   ['DISTINCT with a key', 'SELECT DISTINCT id, status FROM orders o', 'o:yyy'],
   ['a join with both keys', `SELECT o.id, c.id AS c, c.name ${JOIN}`, 'o:nyn c:yyy'],
-  ['a join without keys', `SELECT o.total, c.name ${JOIN}`, 'o:nnn c:yy?'],
+  ['a join without keys', `SELECT o.total, c.name ${JOIN}`, 'o:nnn c:yyn'],
   ['the partner is in the view', `SELECT o.total, c.id, c.name ${JOIN}`, 'o:nyn c:yyy'],
   ['a parent that adds nothing', `SELECT o.total ${JOIN}`, 'o:yyy c:yyy'],
   ['a filter on the parent', `SELECT o.id, c.id AS c ${JOIN} WHERE c.name = 'x'`, 'o:nyn c:yyn'],

@@ -157,3 +157,9 @@ export function columnBehind(block: Block, expr?: Expr): ColumnId | undefined {
   const behind = expr && block.unfold(expr);
   return behind?.kind === 'column' ? behind.id : undefined;
 }
+
+export const inputsOfCall = ({ args, orderBy, filter }: AggregateCall): Expr[] => [
+  ...args,
+  ...orderBy.map(({ expression }) => expression),
+  ...(filter ? [filter] : []),
+];

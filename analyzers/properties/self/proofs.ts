@@ -1,14 +1,7 @@
 /** The arguments that a view can follow a change from its own rows and the changed row alone. */
 import type { ColumnId, Relation, Scan } from '../../algebra/model.js';
 import { equalMeansIdentical } from '../../algebra/types.js';
-import {
-  columnsOf,
-  columnsUsed,
-  exprsOf,
-  inputsOf,
-  scansOf,
-  subqueriesIn,
-} from '../../algebra/walk.js';
+import { columnsOf, columnsUsed, exprsOf, inputsOf, subqueriesIn } from '../../algebra/walk.js';
 import { reliableKeys } from '../../catalog/constraints.js';
 import type { ForeignKey } from '../../catalog/model.js';
 import { columnPairs, equalityClasses } from '../classes.js';
@@ -18,7 +11,7 @@ import type { Change, Maintainability, MaintenanceRule } from '../model.js';
 import { equatedBy } from '../predicates.js';
 import { namesRead } from '../relevance.js';
 import { runsOnItsOwn } from './aggregates.js';
-import { type Block, type Findings, idOf, sourcesIn } from './block.js';
+import { type Block, type Findings, idOf, inputsOfCall, sourcesIn } from './block.js';
 import { forbids, joiningKey } from './references.js';
 
 /** One change to the table behind `scans`, which are all its references. */
@@ -42,7 +35,9 @@ const owns = (scan: Scan, id: ColumnId) => scan.columns.some((column) => column.
 /** A foreign key along which each row of `scan` that matters has a child. */
 function guardOf({ catalog, conditions }: Question, scan: Scan) {
   const classOf = equalityClasses(conditions.get(scan) ?? []);
+  const joined = new Set(scan.columns.flatMap(({ id }) => classOf(id)));
   for (const child of conditions.keys()) {
+    if (!child.columns.some(({ id }) => joined.has(id))) continue;
     const key = joiningKey(catalog, child, scan, classOf);
     if (key) return { child, key };
   }
@@ -72,18 +67,16 @@ const childless: Proof = (question) => {
   return yes('foreign-key', children, reason);
 };
 
-/** Each of the table's rows gives its own view rows, whatever the other rows are. */
-function isRowWise(relation: Relation, scans: Scan[]): boolean {
-  if (relation.kind === 'scan' || !scansOf(relation).some((s) => scans.includes(s))) return true;
+/** The scans of which each row gives its own view rows, whatever the other rows are. */
+function rowWiseScans(relation: Relation): Scan[] {
+  if (relation.kind === 'scan') return [relation];
   const passes =
     ['filter', 'project'].includes(relation.kind) ||
     (relation.kind === 'order' && !isLimited(relation)) ||
     (relation.kind === 'set' && relation.operator === 'union' && relation.all);
-  return (
-    passes &&
-    !exprsOf(relation).some((expr) => subqueriesIn(expr).length) &&
-    inputsOf(relation).every((input) => isRowWise(input, scans))
-  );
+  return passes && !exprsOf(relation).some((expr) => subqueriesIn(expr).length)
+    ? inputsOf(relation).flatMap(rowWiseScans)
+    : [];
 }
 
 const OWN_ROWS = 'the changed row alone gives the view rows that come or go';
@@ -107,7 +100,8 @@ function standsAlone(question: Question): boolean {
 
 const ownRows: Proof = (question) => {
   const { catalog, relation, block, scans, change } = question;
-  if (isRowWise(relation, scans)) return yes('own-rows', [], OWN_ROWS);
+  const rowWise = rowWiseScans(relation);
+  if (scans.every((scan) => rowWise.includes(scan))) return yes('own-rows', [], OWN_ROWS);
   if (!standsAlone(question)) return undefined;
   const { merge } = block;
   if (!merge) return yes('own-rows', [], OWN_ROWS);
@@ -171,11 +165,7 @@ const byKey: Proof = (question) => {
   if (scans.length > 1 || !block.plain || entangled(question, scan).length) return undefined;
   const guard = guardOf(question, scan);
   const fixed = guard && forbids(guard.key.onUpdate) ? guard.key.referencedColumns : [];
-  const merged = block.aggregates.flatMap((call) => [
-    ...call.args,
-    ...call.orderBy.map(({ expression }) => expression),
-    ...(call.filter ? [call.filter] : []),
-  ]);
+  const merged = block.aggregates.flatMap(inputsOfCall);
   const exposed = sourcesIn(block, [...block.predicates, ...block.lookupPredicates, ...merged]);
   const grouped =
     block.merge?.kind === 'aggregate'
