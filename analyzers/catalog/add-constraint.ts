@@ -5,7 +5,13 @@ import { columnsIn, renamed, shapeOf } from './expressions.js';
 import { columnOf, link, nameOf, written, type Fold, type NotNull } from './fold.js';
 import { tablesNamed } from './lookup.js';
 import { displayName, type ForeignKey, type Index, type Table } from './model.js';
-import { constraintName, constraintNamed, findIndex, indexName } from './naming.js';
+import {
+  constraintName,
+  constraintNamed,
+  findIndex,
+  indexName,
+  isConstraintName,
+} from './naming.js';
 
 type Check = Table['checks'][number];
 
@@ -211,6 +217,8 @@ export function addConstraint(fold: Fold, table: Table, constraint: Constraint, 
     if (constraint.kind === 'check') fold.origins.delete(clash);
     return;
   }
+  // A guard that looks the name up in pg_constraint may find another table's, and skip this one.
+  if (fold.lenient && name !== undefined && isConstraintName(fold, table.schema, name)) return;
   if (constraint.kind === 'index') defineIndex(fold, table, constraint, only);
   else if (constraint.kind === 'foreign-key') defineForeignKey(fold, table, constraint);
   else {

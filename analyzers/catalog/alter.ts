@@ -144,7 +144,8 @@ export function alterRelation(fold: Fold, alter: AlterRelation, span: Span): voi
       }
     }
   };
-  whenCreated(fold, name, apply, clearsTheWay);
+  const isOnlyData = alterations.every(({ kind }) => kind === 'system-triggers');
+  whenCreated(fold, name, apply, clearsTheWay || isOnlyData);
 }
 
 export function createIndex(fold: Fold, { table, index, only }: CreateIndex): void {

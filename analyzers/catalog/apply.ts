@@ -87,6 +87,17 @@ function mayApply(fold: Fold, statement: Statement): void {
     case 'create-index':
     case 'search-path':
       return;
+    case 'create-table': {
+      const rival = fold.table(fold.place(statement.name));
+      if (rival && fold.unsure.has(rival)) {
+        distrust(fold, rival, [...ALL_GUARANTEES]);
+        return reportUnsure(fold, `relies on no constraint of ${displayName(rival)}`, span);
+      }
+      apply(fold, statement);
+      const created = rival ? undefined : fold.table(statement.name);
+      if (created) fold.unsure.add(created);
+      return;
+    }
     case 'create-view':
       if (
         statement.orReplace &&

@@ -23,4 +23,6 @@ export function renamed(expression: Expression, rename: (column: string) => stri
 
 /** Equal for the same syntax at different places. */
 export const shapeOf = (syntax: unknown): string =>
-  JSON.stringify(syntax, (key, value: unknown) => (key === 'span' ? undefined : value));
+  JSON.stringify(syntax, (key, value: unknown) =>
+    key === 'span' || key === 'locking' ? undefined : value,
+  );

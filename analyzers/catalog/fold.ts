@@ -48,6 +48,8 @@ export class Fold {
   /** Foreign keys that no VALIDATE can make reliable, and those whose target is yet to come. */
   readonly unenforced = new Set<ForeignKey>();
   readonly dangling = new Set<ForeignKey>();
+  /** Tables that were created under a condition, and so may have another definition. */
+  readonly unsure = new Set<Table>();
   /** Tables whose foreign-key triggers are off. */
   readonly unchecked = new Set<Table>();
   /** The tables that have, or once had, a constraint or index of a name. */

@@ -8,7 +8,7 @@ export const MAX_DEPTH = 1000;
 const SUBQUERY = 8;
 const NESTED = 3;
 
-const CHAINS_QUERIES = new Set(['union', 'intersect', 'except', 'join']);
+const CHAINS_QUERIES = new Set(['union', 'intersect', 'except']);
 const CHAINS_VALUES = new Set(
   'not is isnull notnull collate at like ilike similar in between operator ::'.split(' '),
 );
@@ -17,30 +17,37 @@ const SEPARATES = new Set('and or when then else , ; select from where having on
 interface Level {
   /** What the parentheses themselves add. */
   weight: number;
-  /** Set operations and joins, which nest whatever lies between them. */
+  /** Set operations, and the joins of the present SELECT: they nest whatever lies between them. */
   links: number;
+  joins: number;
   /** The operators of the present operand, and the deepest parentheses in it. */
   operators: number;
   inner: number;
   deepest: number;
+  /** The depth of the deepest SELECT before the present one. */
+  earlier: number;
   isCase: boolean;
 }
 
 const level = (weight: number, isCase = false): Level => ({
   weight,
   links: 0,
+  joins: 0,
   operators: 0,
   inner: 0,
   deepest: 0,
+  earlier: 0,
   isCase,
 });
 
-const depthOf = ({ weight, links, operators, inner, deepest }: Level): number =>
-  weight + Math.max(links + Math.max(deepest, operators + inner), inner + 1);
+const depthOf = ({ weight, links, joins, operators, inner, deepest, earlier }: Level): number =>
+  weight +
+  Math.max(links + Math.max(earlier, joins + Math.max(deepest, operators + inner)), inner + 1);
 
 /** Bounds the depth of the statement's tree. Lists, AND and OR are flat, and add nothing. */
 export function nestingOf(tokens: Token[]): number {
   const levels = [level(0)];
+  let lastField = -1;
   const close = () => {
     const depth = depthOf(levels.pop()!);
     const outer = levels.at(-1)!;
@@ -56,8 +63,16 @@ export function nestingOf(tokens: Token[]): number {
     } else if (text === 'case') levels.push(level(NESTED, true));
     else if (text === ')' || text === ']' || (text === 'end' && top.isCase)) {
       if (levels.length > 1) close();
-    } else if (CHAINS_QUERIES.has(text)) top.links++;
-    else if (kind === 'operator' || CHAINS_VALUES.has(text)) top.operators++;
+    } else if (CHAINS_QUERIES.has(text)) {
+      top.links++;
+      const depth = top.joins + Math.max(top.deepest, top.operators + top.inner);
+      top.earlier = Math.max(top.earlier, depth);
+      top.joins = top.deepest = top.operators = top.inner = 0;
+    } else if (text === 'join') top.joins++;
+    else if (text === '.' && (index - 2 === lastField || /^[)\]]$/.test(before?.text ?? ''))) {
+      lastField = index;
+      top.operators += NESTED;
+    } else if (kind === 'operator' || CHAINS_VALUES.has(text)) top.operators++;
     else if (SEPARATES.has(text) && !(text === 'from' && before?.text === 'distinct')) {
       if (text === 'select') top.weight = SUBQUERY;
       top.deepest = Math.max(top.deepest, top.operators + top.inner);

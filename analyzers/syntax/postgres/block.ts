@@ -84,7 +84,7 @@ const DROPS: [Guarantee[], RegExp][] = [
 ];
 
 /** What SQL that is put together at run time may drop, judged by one of its strings. */
-function distrustOf(fragment: string, span: Span): Statement[] {
+function distrustIn(fragment: string, span: Span): Statement[] {
   const guarantees = DROPS.flatMap(([dropped, sign]) => (sign.test(fragment) ? dropped : []));
   if (!guarantees.length) return [];
   const words = tokenize(fragment).filter(({ text }) => !['if', 'exists', 'only'].includes(text));
@@ -99,6 +99,12 @@ function distrustOf(fragment: string, span: Span): Statement[] {
   const [name, schema] = path.map(nameOf).reverse();
   return [{ kind: 'distrust', table: { schema, name: name!, span }, guarantees, span }];
 }
+
+/** The same, for all the strings among these tokens. */
+export const distrustOf = (tokens: Token[], span: Span): Statement[] =>
+  tokens
+    .filter(({ kind }) => kind === 'string')
+    .flatMap((token) => distrustIn(contentOf(token).content, span));
 
 export function readBlock(at: Locator, parse: Parse): Statement[] {
   const literal = at.tokens.find(
@@ -147,11 +153,7 @@ export function readBlock(at: Locator, parse: Parse): Statement[] {
       const reading = mayDefineSchema(head, text) ? parse(source) : undefined;
       if (!reading?.problems.length) statements = reading?.statements ?? [];
     }
-    statements ??= /^(?:raise|comment|insert) /.test(head)
-      ? []
-      : command
-          .filter(({ kind }) => kind === 'string')
-          .flatMap((token) => distrustOf(contentOf(token).content, span));
+    statements ??= /^(?:raise|comment|insert) /.test(head) ? [] : distrustOf(command, span);
     for (const statement of statements) {
       const isSure = ({ uncertain, guard }: Frame) =>
         !uncertain && (!guard || isGuarded(statement, guard));

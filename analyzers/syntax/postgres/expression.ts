@@ -8,7 +8,7 @@ import { UNSET_VARIABLE } from './locator.js';
 import { all, as, intervalEnd, strings, typeEnd, typeName } from './names.js';
 import { convertOperator } from './operator.js';
 import type { Scope } from './scope.js';
-import { templateOf } from './template.js';
+import { hollowOut, templateOf } from './template.js';
 
 function convertName({ fields = [], location }: pg.ColumnRef, { at }: Scope): Expression {
   const first = at.at(location);
@@ -122,8 +122,8 @@ function convertSpecial(node: pg.Node, scope: Scope, near: number): Expression {
   const aggregate = as('JsonArrayAgg', node) ?? as('JsonObjectAgg', node);
   const location = aggregate?.constructor?.location ?? content.location ?? -1;
   const first = location < 0 ? near : at.at(location);
-  const template = TEMPLATES.test(tag) ? templateOf(node) : undefined;
-  const args = (template?.operands ?? []).map((operand) => scope.expression(operand, first));
+  const hollow = TEMPLATES.test(tag) ? hollowOut(node) : undefined;
+  const args = (hollow?.operands ?? []).map((operand) => scope.expression(operand, first));
   const predicate =
     tag === 'JsonIsPredicate'
       ? 'is json'
@@ -135,7 +135,8 @@ function convertSpecial(node: pg.Node, scope: Scope, near: number): Expression {
   }
   const span = at.span(first, last, args);
   const name = predicate || labelOf(node);
-  if (template && name) return { kind: 'template', name, parts: template.parts, args, span };
+  const template = hollow && templateOf(hollow, args, span, at);
+  if (template && name) return { kind: 'template', name, ...template, span };
   const construct = tag === 'ParamRef' ? 'a parameter' : (name ?? at.text(first)).toUpperCase();
   return { kind: 'unsupported', construct, args: [], span };
 }

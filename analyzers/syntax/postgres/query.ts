@@ -165,6 +165,10 @@ export function convertQuery(select: pg.SelectStmt, at: Locator, near: number): 
     while (keyword < at.tokens.length - 1 && !STARTS.has(at.text(keyword))) keyword++;
     const rows = select.valuesLists?.map((row) => itemsOf(row).map((v) => scope.expression(v)));
     body = rows ? ({ kind: 'values', rows } as const) : convertSelect(select, scope, keyword);
+    const final =
+      body.kind === 'select' &&
+      (body.having ?? body.where ?? body.from.at(-1) ?? body.items.at(-1));
+    if (final) parts.push(final);
   }
 
   const orderBy = sortKeys(sortClause, scope);

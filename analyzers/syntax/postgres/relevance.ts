@@ -22,6 +22,7 @@ const CHANGES_OWNER = new RegExp(
 
 /** A statement that starts with no known word is parsed, so that its mistake is reported. */
 export function mayDefineSchema(head: string, text: string): boolean {
+  if (/^create (?:or replace )?rule /.test(head)) return /\bas\s+on\s+select\b/i.test(text);
   if (SILENT.test(head)) return false;
   if (/^(?:select|with) /.test(head)) return /\b(?:set_config|into)\b/i.test(text);
   if (/^(?:set|reset) /.test(head)) return /\b(?:search_path|schema|all)\b/i.test(text);

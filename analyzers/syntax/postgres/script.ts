@@ -6,6 +6,8 @@ import { lineEnd } from '../lexical.js';
 import { relocate } from '../relocate.js';
 import { backslashesAfter, dataEnd, nextPiece, type Piece } from '../split.js';
 import type { ParsedFile, Statement } from '../statement.js';
+import { tokenize } from '../tokens.js';
+import { distrustOf } from './block.js';
 import { parseStatement, type Reading } from './parse.js';
 import { mayDefineSchema } from './relevance.js';
 
@@ -85,6 +87,9 @@ export function readScript(
       reading.statements.forEach(add);
       parsed.problems.push(...reading.problems);
     }
+    if (!down && text.slice(end, piece.next).includes('\\gexec')) {
+      distrustOf(tokenize(text.slice(start, end)), { file, start, end }).forEach(add);
+    }
     if (ending === 'cut' && !down && !reading?.problems.length) {
       syntaxError('A semicolon is missing after this statement.', end - 1, end);
     }
@@ -122,7 +127,9 @@ export function readScript(
   }
 
   const errors = parsed.problems.filter(isSyntaxError).length;
-  const foreign = errors ? foreignLanguage(file, text) : undefined;
+  // A dbt model is a bare SELECT, which is skipped unparsed and so shows no error.
+  const mayBeModel = !parsed.statements.length && /\{[{%]/.test(text);
+  const foreign = errors || mayBeModel ? foreignLanguage(file, text) : undefined;
   // One slip in a file that otherwise reads well is a syntax error, not another dialect.
   if (foreign && (foreign.code === 'templated-file' || errors * 4 > parsed.statements.length)) {
     return {

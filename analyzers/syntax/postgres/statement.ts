@@ -35,7 +35,7 @@ import {
 } from './routine.js';
 import { convertConstraint, convertIndex, convertTable, persistenceOf } from './table.js';
 
-function convertView(view: pg.ViewStmt, at: Locator): StatementForm {
+function convertView(view: pg.ViewStmt, at: Locator, beforeQuery = 'as'): StatementForm {
   const name = relationName(view.view!, at);
   return {
     kind: 'create-view',
@@ -45,9 +45,23 @@ function convertView(view: pg.ViewStmt, at: Locator): StatementForm {
     orReplace: view.replace ?? false,
     ifNotExists: false,
     columnNames: strings(view.aliases),
-    query: convertQuery(as('SelectStmt', view.query)!, at, at.find(at.last(name.span) + 1, 'as')),
+    query: convertQuery(
+      as('SelectStmt', view.query)!,
+      at,
+      at.find(at.last(name.span) + 1, beforeQuery),
+    ),
     options: viewOptions(view.options),
   };
+}
+
+/** Old dumps break a cycle by creating a view as a table, and then giving it a rule ON SELECT. */
+function convertRule(rule: pg.RuleStmt, at: Locator, span: Span): StatementForm | undefined {
+  const [query] = rule.actions ?? [];
+  if (rule.event !== 'CMD_SELECT' || !as('SelectStmt', query)) return undefined;
+  const view = convertView({ view: rule.relation, query }, at, 'do');
+  const targets = [{ name: relationName(rule.relation!, at) }];
+  const drop: Statement = { kind: 'drop', object: 'relation', targets, cascade: false, span };
+  return { kind: 'block', certainty: 'unless-done', statements: [drop, { ...view, span }] };
 }
 
 /** CREATE TABLE AS, SELECT INTO and CREATE MATERIALIZED VIEW. */
@@ -202,6 +216,7 @@ function convertType(node: pg.Node, at: Locator): StatementForm | undefined {
 function formOf(node: pg.Node, at: Locator, span: Span): StatementForm | undefined {
   if ('CreateStmt' in node) return convertTable(node.CreateStmt, at);
   if ('ViewStmt' in node) return convertView(node.ViewStmt, at);
+  if ('RuleStmt' in node) return convertRule(node.RuleStmt, at, span);
   if ('IndexStmt' in node) return convertIndex(node.IndexStmt, at, span);
   if ('AlterTableStmt' in node) return convertAlterTable(node.AlterTableStmt, at);
   if ('CreateTableAsStmt' in node) return convertStoredQuery(node.CreateTableAsStmt, at);
