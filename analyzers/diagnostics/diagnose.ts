@@ -1,6 +1,7 @@
 /** Gathers a view's findings, and gives each its severity, its place and the fix that ignores it. */
 import { displayName, type View } from '../catalog/model.js';
 import { classesOf } from '../complexity/view.js';
+import { ownSpan } from '../properties/places.js';
 import type { Problem } from '../support/source.js';
 import { caveats } from './caveats.js';
 import { contradictoryPredicate } from './contradictory-predicate.js';
@@ -12,8 +13,8 @@ import type { Diagnostic, Finding, QuickFix, Subject } from './model.js';
 import { notQHierarchical } from './not-q-hierarchical.js';
 import { notSelfMaintainable } from './not-self-maintainable.js';
 import { refusals } from './refusals.js';
-import { severityOf } from './registry.js';
-import { ownSpan, startOf } from './spans.js';
+import { isAnnotated, severityOf } from './registry.js';
+import { startOf } from './spans.js';
 import { unsafeReference } from './unsafe-reference.js';
 
 export const diagnoseProblem = ({ code, message, span }: Problem): Diagnostic => ({
@@ -50,8 +51,8 @@ function findingsOf(subject: Subject): Finding[] {
 export function diagnoseView(subject: Subject): Diagnostic[] {
   const { resolved } = subject;
   const { view } = resolved;
-  const { ignore = [], ...others } = view.annotations;
-  const annotated = Object.values(others).some((value) => value !== undefined);
+  const { ignore = [] } = view.annotations;
+  const annotated = isAnnotated(view);
   const found = new Map<string, Diagnostic>();
   for (const finding of findingsOf(subject)) {
     const { code, message } = finding;

@@ -3,17 +3,24 @@ import { hasEquality } from '../algebra/types.js';
 import { identifier } from '../emit/postgres/quote.js';
 import type { SourceColumn } from '../properties/model.js';
 import { distinctNames } from '../support/names.js';
+import type { FromItem } from '../syntax/query.js';
 import type { Finding, QuickFix, Subject } from './model.js';
 import { endOf, startOf } from './spans.js';
 import { names, quoted } from './wording.js';
 
 const spelled = (add: SourceColumn[]) => add.map(({ alias, column }) => `${alias}.${column}`);
 
+/** An alias with a column list hides the names that the schema gives. */
+const renames = (item: FromItem): boolean =>
+  item.kind === 'join'
+    ? item.alias !== undefined || renames(item.left) || renames(item.right)
+    : Boolean(item.alias?.columns.length);
+
 function fixesFor({ catalog, resolved: { view, columns } }: Subject, add?: SourceColumn[]) {
   const { query } = view;
   const fixes: QuickFix[] = [];
   if (query.kind !== 'select' || query.distinct || !query.items.length) return fixes;
-  if (add && catalog.dialect === 'postgres') {
+  if (add && catalog.dialect === 'postgres' && !query.from.some(renames)) {
     const taken = columns.map(({ name }) => name);
     const fresh = distinctNames(taken);
     const items = add.map(({ alias, column }) => {

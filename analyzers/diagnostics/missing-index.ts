@@ -1,31 +1,46 @@
 /** `missing-index`: a look-up of the triggers that would read the whole table. */
 import { relationKey } from '../catalog/model.js';
 import { identifier, qualified } from '../emit/postgres/quote.js';
+import type { MissingIndex } from '../plan/summary.js';
 import type { Finding, Subject } from './model.js';
+import { isAnnotated } from './registry.js';
 import { endOf } from './spans.js';
-import { names, quoted } from './wording.js';
+import { listed, names, quoted } from './wording.js';
+
+const shortly = ({ table, columns }: MissingIndex) => `${table.name} (${columns.join(', ')})`;
+
+const creating = ({ table, columns }: MissingIndex) =>
+  `CREATE INDEX ON ${qualified(table)} (${columns.map(identifier).join(', ')})`;
+
+function explain(index: MissingIndex): string {
+  const changed = index.neededBy.map(({ name }) => name);
+  return `With triggers, a change to ${names(changed, 'or')} would read all of ${quoted(index.table.name)}, because no index starts with ${names(index.columns)}. Add one: ${creating(index)};`;
+}
 
 export function missingIndex({ resolved: { view }, properties, plan }: Subject): Finding[] {
-  if (!plan?.ok) return [];
-  return plan.plan.summary.missingIndexes.map(({ table, columns, neededBy, span }) => {
-    const reference = properties.references.find(
-      (r) => relationKey(r.table) === relationKey(table),
-    );
-    const statement = `CREATE INDEX ON ${qualified(table)} (${columns.map(identifier).join(', ')})`;
-    const changed = names(
-      neededBy.map(({ name }) => name),
-      'or',
-    );
+  const all = plan?.ok ? plan.plan.summary.missingIndexes : [];
+  const spanOf = ({ span, table }: MissingIndex) =>
+    span ??
+    properties.references.find((r) => relationKey(r.table) === relationKey(table))?.span ??
+    view.span;
+  // A view that nobody has asked to maintain gets one note for them all.
+  const groups = isAnnotated(view) || !all.length ? all.map((index) => [index]) : [all];
+  return groups.map((group) => {
+    const [first, ...rest] = group as [MissingIndex, ...MissingIndex[]];
+    const text = group.map((index) => `;\n${creating(index)}`).join('');
+    const title = rest.length
+      ? `Create ${group.length} indexes`
+      : `Create an index on ${shortly(first)}`;
     return {
       code: 'missing-index',
-      message: `With triggers, a change to ${changed} would read all of ${quoted(table.name)}, because no index starts with ${names(columns)}. Add one: ${statement};`,
-      span: span ?? reference?.span ?? view.span,
-      fixes: [
-        {
-          title: `Create an index on ${table.name} (${columns.join(', ')})`,
-          edits: [{ span: endOf(view.statement), text: `;\n${statement}` }],
-        },
-      ],
+      message: rest.length
+        ? `With triggers, some changes would read whole tables. Add indexes on ${listed(group.map((index) => quoted(shortly(index))))}.`
+        : explain(first),
+      span: spanOf(first),
+      related: rest.length
+        ? group.map((index) => ({ message: explain(index), span: spanOf(index) }))
+        : [],
+      fixes: [{ title, edits: [{ span: endOf(view.statement), text }] }],
     };
   });
 }

@@ -1,7 +1,7 @@
 /** What name resolution found wrong in the view's own text. */
 import { operatorsOf } from '../algebra/walk.js';
+import { contains } from '../properties/places.js';
 import type { Finding, Subject } from './model.js';
-import { contains } from './spans.js';
 
 export function mistakes({ resolved }: Subject): Finding[] {
   if (!resolved.problems.length) return [];

@@ -1,18 +1,17 @@
 /** Why no triggers can be generated: `volatile-function`, `unsupported-construct` and their kin. */
 import type { Finding, Subject } from './model.js';
 import { severityOf } from './registry.js';
-import { contains } from './spans.js';
 
-export function refusals({ resolved, plan }: Subject): Finding[] {
-  if (resolved.problems.length) return [];
-  const reasons = plan && !plan.ok ? plan.refusals : resolved.obstacles;
-  return reasons.map((reason): Finding => {
+export function refusals({ resolved: { problems, obstacles }, plan }: Subject): Finding[] {
+  if (problems.length) return [];
+  const refused = plan && !plan.ok ? plan.refusals : [];
+  return [
     // An obstacle is no mistake of this view: it is valid SQL, or is reported in the view it is in.
-    const isObstacle = resolved.obstacles.some(
-      ({ code, span }) => code === reason.code && contains(span, reason.span),
-    );
-    const overstated = isObstacle && ['error', 'warning'].includes(severityOf(reason.code));
-    const { code, message, span } = reason;
-    return { code, message, span, ...(overstated && { severity: 'information' }) };
-  });
+    ...obstacles.map((obstacle): Finding =>
+      ['error', 'warning'].includes(severityOf(obstacle.code))
+        ? { ...obstacle, severity: 'information' }
+        : obstacle,
+    ),
+    ...refused.filter(({ message }) => !obstacles.some((obstacle) => obstacle.message === message)),
+  ];
 }

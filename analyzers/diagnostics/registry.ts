@@ -1,4 +1,5 @@
 /** Every diagnostic code. docs/diagnostics.md has an entry for each. */
+import type { View } from '../catalog/model.js';
 import type { Severity } from './model.js';
 
 export interface CodeEntry {
@@ -52,6 +53,9 @@ export const diagnosticCodes: Readonly<Record<string, CodeEntry>> = {
   'policy-conflict': entry('The policy does not fit the view or its inputs', 'error'),
   'unsupported-target': entry('No script can be written for this database', 'error'),
 };
+
+export const isAnnotated = ({ annotations }: View): boolean =>
+  Object.entries(annotations).some(([name, value]) => name !== 'ignore' && value !== undefined);
 
 export function severityOf(code: string, annotated = false): Severity {
   const known = Object.hasOwn(diagnosticCodes, code) ? diagnosticCodes[code] : undefined;

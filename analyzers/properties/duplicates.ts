@@ -1,5 +1,6 @@
 /** For a view with no key: which columns would give it one, and which tables have none to give. */
 import type { Column, Relation } from '../algebra/model.js';
+import { resolveView } from '../algebra/resolve.js';
 import { columnsOf, idsOf, inputsOf } from '../algebra/walk.js';
 import type { Catalog } from '../catalog/model.js';
 import { factsOf, isUnique } from './facts.js';
@@ -28,7 +29,13 @@ export function missingKey(catalog: Catalog, root: Relation): Duplicates {
   const candidates = items
     .flatMap((item) => {
       const rank = ({ id }: Column) => (keysOf(item)[0]?.includes(id) ? 0 : 1);
-      return columnsOf(item).map((column) => ({ alias: item.alias, column, rank: rank(column) }));
+      const named =
+        item.kind === 'view' ? resolveView(catalog, item.view).columns : columnsOf(item);
+      return columnsOf(item).map((column, i) => ({
+        alias: item.alias,
+        column: { ...column, name: named[i]?.name ?? column.name },
+        rank: rank(column),
+      }));
     })
     .filter(({ column }) => available.has(column.id) && !shown.includes(column.id))
     .sort((a, b) => a.rank - b.rank);

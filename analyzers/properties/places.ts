@@ -1,6 +1,6 @@
 /** Brings the spans of inlined views into this view's text, and finds each scan again after a rewrite. */
-import type { Relation, Scan } from '../algebra/model.js';
-import { mapExprs, mapChildren, rewriteExpr } from '../algebra/walk.js';
+import type { Relation, ResolvedView, Scan } from '../algebra/model.js';
+import { childrenOf, mapChildren, mapExprs, operatorsOf, rewriteExpr } from '../algebra/walk.js';
 import type { QualifiedName } from '../catalog/model.js';
 import type { Span } from '../support/source.js';
 
@@ -37,4 +37,21 @@ export function place(root: Relation, fallback: Span): Placed {
     return mapExprs(mapped, (expr) => rewriteExpr(expr, (part) => ({ ...part, span: outer.span })));
   }
   return { relation: visit(root), places, borrowed };
+}
+
+export const contains = (outer: Span, inner: Span): boolean =>
+  outer.file === inner.file && outer.start <= inner.start && inner.end <= outer.end;
+
+const namedViews = (relation: Relation): Relation[] =>
+  relation.kind === 'view' ? [relation] : childrenOf(relation).flatMap(namedViews);
+
+/** The span itself if it is in the view's text; else the reference that leads to it, or the name. */
+export function ownSpan({ view, relation }: ResolvedView, span: Span): Span {
+  if (contains(view.statement, span) || contains(view.span, span)) return span;
+  const leading = namedViews(relation).find((named) =>
+    operatorsOf(named).some(
+      (inner) => inner.kind === 'view' && contains(inner.view.statement, span),
+    ),
+  );
+  return (leading?.kind === 'view' && leading.span) || view.span;
 }

@@ -141,12 +141,12 @@ function hiddenTwin(setting: Setting): Maintainability | undefined {
   const blind = (call: AggregateCall) =>
     isOrdinary(call, 'min', 'max', 'avg') || (isOrdinary(call, 'sum') && canBeZero(call.args[0]!));
   if (merge && aggregates.every(blind)) {
-    const reason = `the view does not show how many rows of ${scan.alias} are behind each of its rows`;
+    const reason = `the view does not show how many rows of \`${scan.alias}\` are behind each of its rows`;
     return no('hidden-count', [scan.alias], reason);
   }
   const twin = standard && block.atoms.find((other) => other !== scan && hasTwins(other));
   if (!twin) return undefined;
-  const reason = `the view does not show whether ${scan.alias} or ${twin.alias} makes a row repeat`;
+  const reason = `the view does not show whether \`${scan.alias}\` or \`${twin.alias}\` makes a row repeat`;
   return no('hidden-count', [scan.alias, twin.alias], reason);
 }
 
@@ -181,6 +181,6 @@ export function counterexample(question: Question, freedom: Freedom): Maintainab
   }
   const partner = hiddenPartner(setting);
   if (!partner) return hiddenTwin(setting);
-  const reason = `the view does not show which rows of ${partner.alias} the changed row joins`;
+  const reason = `the view does not show which rows of \`${partner.alias}\` the changed row joins`;
   return no('hidden-partner', [partner.alias], reason);
 }
