@@ -39,7 +39,8 @@ await db.exec(`
       (SELECT '{' || string_agg(name || ':' || pg_temp.label(type), ',' ORDER BY n) || '}'
        FROM unnest(p.proallargtypes, p.proargmodes, p.proargnames)
          WITH ORDINALITY a(type, mode, name, n)
-       WHERE mode IN ('o', 'b', 't') AND name <> '')) AS types,
+       -- The server's reports on itself have other columns in each version.
+       WHERE mode IN ('o', 'b', 't') AND name <> '' AND p.proname !~ '^pg_')) AS types,
     concat(
       nullif(p.prokind, 'f'),
       -- An aggregate's own entry says nothing of its support functions.

@@ -156,6 +156,7 @@ function operationMayFail(expr: Expr): boolean {
     case 'call':
       // `length(bytes, encoding)` rejects bytes that are not valid.
       if (expr.callee.name === 'length' && expr.args.length > 1) return true;
+      if (expr.args.some((arg) => arg.type.nondeterministic)) return true;
       return !expr.callee.builtin || !TOTAL_FUNCTIONS.has(expr.callee.name);
     case 'template':
       return !SESSION_VALUE.test(expr.name) && expr.name !== 'whole-row';

@@ -2,18 +2,21 @@
 import type { Catalog, View } from '../catalog/model.js';
 import type { Problem } from '../support/source.js';
 import { namesTheClock } from './builtins/stability.js';
-import type { ResolvedView } from './model.js';
+import type { Relation, ResolvedView } from './model.js';
+import { restField } from './resolver/names.js';
 import { resolveQuery } from './resolver/query.js';
 import {
   invalid,
   isOpen,
+  newColumn,
   obstacle,
   type Resolution,
   type Result,
   type Scope,
 } from './resolver/scope.js';
 import { resolveDefinition, viewScope } from './resolver/table.js';
-import { exprsOf, operatorsOf, subexprs } from './walk.js';
+import { UNKNOWN } from './types.js';
+import { childrenOf, exprsOf, operatorsOf, subexprs } from './walk.js';
 
 /** Text that is inlined twice reports everything twice. */
 const once = (found: Problem[]): Problem[] => [
@@ -53,6 +56,34 @@ function checkFrozenClocks(scope: Scope, view: View, { relation }: Result): void
   }
 }
 
+/** Every analysis recurses over the operators, so their nesting must fit on the stack. */
+const MAX_HEIGHT = 1200;
+
+function isTooDeep(relation: Relation): boolean {
+  let level = [relation];
+  for (let height = 0; level.length && height < MAX_HEIGHT; height++)
+    level = level.flatMap(childrenOf);
+  return level.length > 0;
+}
+
+function resolveWithinLimits(scope: Scope, view: View): Result {
+  try {
+    const result = resolveDefinition(scope);
+    if (!isTooDeep(result.relation)) return result;
+  } catch (error) {
+    // Views that are each within the reader's limits can still overflow the stack together.
+    if (!(error instanceof RangeError)) throw error;
+  }
+  const message = `With its views written out, this view nests more than ${MAX_HEIGHT} joins, set operations and subqueries. Turn a part of it into a table.`;
+  obstacle(scope, 'unsupported-construct', message, view.span);
+  const { schema, name, span } = view;
+  const column = newColumn(scope, '*', UNKNOWN);
+  return {
+    relation: { kind: 'opaque', name: { schema, name }, alias: name, columns: [column], span },
+    fields: [{ ...restField(span), column, span }],
+  };
+}
+
 export function resolveView(catalog: Catalog, view: View): ResolvedView {
   const resolution: Resolution = {
     catalog,
@@ -63,7 +94,7 @@ export function resolveView(catalog: Catalog, view: View): ResolvedView {
     query: resolveQuery,
   };
   const scope = viewScope(resolution, [{ view }], 0);
-  const result = resolveDefinition(scope);
+  const result = resolveWithinLimits(scope, view);
   checkColumnNames(scope, view, result);
   checkFrozenClocks(scope, view, result);
   return {

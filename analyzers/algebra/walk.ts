@@ -2,6 +2,13 @@
 import type { SortKey, Window } from '../syntax/query.js';
 import type { AggregateCall, Column, ColumnId, Expr, Relation, Scan } from './model.js';
 
+/** The operands of a nest of joins, from left to right. */
+function joinedBy(relation: Relation, found: Relation[] = []): Relation[] {
+  if (relation.kind !== 'join') found.push(relation);
+  else joinedBy(relation.right, joinedBy(relation.left, found));
+  return found;
+}
+
 export function columnsOf(relation: Relation): Column[] {
   switch (relation.kind) {
     case 'filter':
@@ -12,7 +19,7 @@ export function columnsOf(relation: Relation): Column[] {
     case 'project':
       return relation.outputs.map((output) => output.column);
     case 'join':
-      return [...columnsOf(relation.left), ...columnsOf(relation.right)];
+      return joinedBy(relation).flatMap(columnsOf);
     case 'aggregate':
       return [...relation.keys, ...relation.aggregates, ...(relation.groupings ?? [])].map(
         (output) => output.column,

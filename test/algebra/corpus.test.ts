@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { it } from 'node:test';
 import { PGlite } from '@electric-sql/pglite';
+import { tablefunc } from '@electric-sql/pglite/contrib/tablefunc';
 import { uuid_ossp } from '@electric-sql/pglite/contrib/uuid_ossp';
 import { joinCoresOf } from '../../analyzers/algebra/hypergraph.js';
 import { resolveView } from '../../analyzers/algebra/resolve.js';
@@ -15,11 +16,13 @@ import { checkColumns } from './server.js';
 
 const SCHEMAS = ['sakila/postgres-schema.sql', 'pagila/schema.sql', 'adventureworks/schema.sql'];
 
+const NEEDED = /^(set|alter table|create (?!index|unique|trigger|rule))/;
+
 /** The embedded database is new enough for every schema. What it lacks, no view needs. */
 async function load(db: PGlite, sql: string) {
   await db.exec('DROP SCHEMA public CASCADE; CREATE SCHEMA public; RESET ALL');
   for (let piece = nextPiece(sql, 0); piece.kind !== 'end'; piece = nextPiece(sql, piece.next)) {
-    if (piece.kind === 'statement' && /^(create|alter|set) /.test(piece.head)) {
+    if (piece.kind === 'statement' && NEEDED.test(piece.head)) {
       await db.exec(sql.slice(piece.start, piece.end)).catch(() => undefined);
     }
   }
@@ -28,7 +31,7 @@ async function load(db: PGlite, sql: string) {
 it('resolves the corpus', async (t) => {
   const paths = SCHEMAS.map((schema) => sharedFile(t, `corpus/${schema}`));
   if (paths.includes(undefined)) return;
-  const db = await PGlite.create({ extensions: { uuid_ossp } });
+  const db = await PGlite.create({ extensions: { tablefunc, uuid_ossp } });
   t.after(() => db.close());
   for (const path of paths) {
     const sql = readFileSync(path, 'utf8');

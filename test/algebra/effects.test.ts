@@ -13,6 +13,8 @@ import { resolved } from '../support/resolve.js';
 import { SHOP } from './shop.js';
 
 const MORE = `CREATE FUNCTION liar() RETURNS bigint LANGUAGE sql IMMUTABLE AS 'SELECT count(*) FROM sale';
+  CREATE FUNCTION today() RETURNS date LANGUAGE sql IMMUTABLE AS 'SELECT now()::date';
+  CREATE FUNCTION dice() RETURNS float8 LANGUAGE sql IMMUTABLE AS 'SELECT random()';
   CREATE FUNCTION unmarked() RETURNS int LANGUAGE sql AS 'SELECT 1';
   CREATE FUNCTION zoned(t timestamptz) RETURNS int LANGUAGE sql IMMUTABLE AS 'SELECT 1';`;
 
@@ -56,6 +58,7 @@ describe('dependence', () => {
       'to_json(seen)',
       'coalesce(born, seen)',
       'zoned(at)',
+      'zoned(seen)',
       "seen + interval '1 day'",
       'born IN (seen, seen)',
       '(c.id, born) < (1, seen)',
@@ -84,11 +87,12 @@ describe('dependence', () => {
       'age(at)',
       "'now'::text::date",
       'liar()',
+      'today()',
       'sales_of(1)',
       "current_setting('a.b')",
       "name % 'An'",
     ],
-    volatile: ['random() + qty', 'clock_timestamp()', 'unmarked()'],
+    volatile: ['random() + qty', 'clock_timestamp()', 'unmarked()', 'dice()'],
     unknown: ['mystery(qty)', 'feeling::int'],
   };
   for (const [expected, texts] of Object.entries(cases)) {

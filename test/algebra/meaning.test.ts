@@ -1,6 +1,7 @@
 /** The algebra, printed back to SQL, means what the query means: on a real server. */
 import assert from 'node:assert/strict';
 import { after, before, describe, it } from 'node:test';
+import fc from 'fast-check';
 import type pg from 'pg';
 import { simplify } from '../../analyzers/algebra/simplify.js';
 import { scaleOf } from '../../analyzers/algebra/types.js';
@@ -8,6 +9,7 @@ import { columnsOf, operatorsOf, outerColumns } from '../../analyzers/algebra/wa
 import { querySql } from '../../analyzers/emit/postgres/query.js';
 import { needsPostgres, startPostgres, type Postgres } from '../support/postgres.js';
 import { resolved } from '../support/resolve.js';
+import { nests } from './nests.js';
 import { QUERIES } from './queries.js';
 import { checkColumns } from './server.js';
 import { SHOP, SHOP_ROWS } from './shop.js';
@@ -67,6 +69,13 @@ describe('the meaning of resolved views', needsPostgres, () => {
       for (const query of queries) it(query, () => check(query));
     });
   }
+
+  it('is kept by random nests of joins, filters and groupings', async () => {
+    await fc.assert(fc.asyncProperty(nests, check), {
+      seed: 7,
+      numRuns: Number(process.env.RUNS ?? 80),
+    });
+  });
 
   it('is kept in the form in which pg_dump writes each query', async () => {
     for (const query of Object.values(QUERIES).flat()) {

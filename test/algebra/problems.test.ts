@@ -79,6 +79,8 @@ const OBSTACLES = {
     'SELECT «feeling + 1» FROM customer',
   ],
   'unsupported-construct': [
+    'SELECT sale.qty, id FROM «sale TABLESAMPLE SYSTEM (1)»',
+    'SELECT id FROM sale «FOR UPDATE»',
     'SELECT «ctid», «c.xmin» FROM customer c',
     'SELECT (SELECT «sum(s.qty)») FROM sale s',
     'SELECT id FROM sale s GROUP BY id HAVING EXISTS (SELECT FROM loose WHERE x = «sum(s.qty)»)',
@@ -187,6 +189,13 @@ describe('views on views', () => {
       ['unsupported-construct'],
     );
     assert.ok(view.nextId < 200_000);
+  });
+
+  it('are refused past a depth that later analyses could not walk', async () => {
+    const union = (first: string) => `TABLE ${first}${' UNION ALL TABLE edge'.repeat(700)}`;
+    const deep = `CREATE VIEW deep AS ${union('edge')};`;
+    assert.deepEqual((await findings('TABLE deep', deep)).obstacles, []);
+    assert.deepEqual((await findings(union('deep'), deep)).obstacles, ['unsupported-construct v']);
   });
 
   it('find the columns of an unknown table through `*`', async () => {

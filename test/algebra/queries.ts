@@ -28,6 +28,10 @@ SELECT c.name, k.one, k.filled FROM customer c LEFT JOIN (SELECT id, 1 AS one, c
 SELECT a.id, b.id AS b FROM customer a JOIN customer b ON a.email = b.email AND a.id < b.id
 SELECT * FROM ONLY parent
 SELECT id, id AS again, id + 0 AS computed FROM loose
+SELECT x FROM (SELECT id::numeric(5, 1) AS x FROM loose) a JOIN other.loose USING (x)
+SELECT code FROM customer JOIN (SELECT 'a'::text AS code) k USING (code)
+SELECT born FROM customer LEFT JOIN (SELECT seen AS born FROM customer) k USING (born)
+SELECT a.id, t.k FROM loose a RIGHT JOIN (edge e LEFT JOIN LATERAL (SELECT e.src + 1 AS k) t ON e.dst > 2) ON a.id = t.k
 SELECT FROM loose`),
   rows: lines(`
 SELECT to_jsonb(l) FROM loose l
@@ -66,6 +70,7 @@ SELECT * FROM located WHERE total > 1
 SELECT a.who, b.total FROM spend a JOIN spend b ON a.total < b.total`),
   functions: lines(`
 SELECT * FROM generate_series(1, 3)
+SELECT * FROM (SELECT label FROM customer) c, string_to_table(label, ',') part, ts_debug(label) d (a, b, c, d, e, f)
 SELECT g, g.g AS h FROM generate_series(1, 3) g
 SELECT g, n FROM generate_series(1, 3) g (n)
 SELECT c.id, t.* FROM customer c, unnest(c.tags) WITH ORDINALITY t
@@ -110,6 +115,17 @@ SELECT (SELECT sum(s.qty + c.id) FROM sale s) FROM customer c
 SELECT string_agg(DISTINCT city, ', ' ORDER BY city DESC), count(*) FILTER (WHERE id > 1), array_agg(code ORDER BY id), max(email), min(name) FROM customer
 SELECT percentile_cont(0.5) WITHIN GROUP (ORDER BY qty), mode() WITHIN GROUP (ORDER BY amount), rank(1) WITHIN GROUP (ORDER BY qty), product(rate) FROM sale
 SELECT max(n) FROM (SELECT id, count(*) AS n, min(at) FROM sale GROUP BY id) t
+SELECT id, (SELECT to_jsonb(t) FROM (SELECT s.id, count(*) FROM edge) t) FROM sale s GROUP BY id
+SELECT to_jsonb(c) FROM sale s LEFT JOIN customer c USING (id) GROUP BY c.id
+SELECT id FROM sale GROUP BY id ORDER BY count(*) DESC, id LIMIT 1
+SELECT (id, qty)::text, count(*) FROM sale GROUP BY (id, qty)
+SELECT id, percentile_disc(id / 10.0) WITHIN GROUP (ORDER BY qty) FROM sale GROUP BY ROLLUP (id) HAVING id IS NOT NULL
+SELECT id + 1 AS next, sum(id + 1), max(id) FROM sale GROUP BY ROLLUP (id + 1)
+SELECT 1 AS one, count(*) + 1 AS n FROM sale GROUP BY ROLLUP (1)
+SELECT lower(name::text), count(*) FROM customer GROUP BY lower(name)
+SELECT upper(name), count(*) FROM customer GROUP BY upper(name::text) ORDER BY upper(name)
+SELECT DISTINCT lower(name) FROM customer ORDER BY lower(name::text) LIMIT 1
+SELECT id::int, count(*) FROM sale GROUP BY id::integer, qty::int2 HAVING qty > 0
 SELECT 1 FROM (SELECT count(*) FROM sale) t`),
   ordering: lines(`
 SELECT sale_id, rank() OVER w, sum(amount) OVER (w ROWS BETWEEN 1 PRECEDING AND CURRENT ROW), lag(amount, 1, 0) OVER w FROM sale WINDOW w AS (PARTITION BY id ORDER BY sale_id)

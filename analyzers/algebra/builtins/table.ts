@@ -1268,12 +1268,12 @@ pg_advisory_unlock_all >void/v
 pg_advisory_unlock_shared int8>bool/v int4,int4>bool/v
 pg_advisory_xact_lock int8>void/v int4,int4>void/v
 pg_advisory_xact_lock_shared int8>void/v int4,int4>void/v
-pg_available_extension_versions >record{name:name,version:text,superuser:bool,trusted:bool,relocatable:bool,schema:name,requires:name[],location:text,comment:text}/sr
-pg_available_extensions >record{name:name,default_version:text,location:text,comment:text}/sr
-pg_available_wal_summaries >record{tli:int8,start_lsn:pg_lsn,end_lsn:pg_lsn}/vr
+pg_available_extension_versions >record/sr
+pg_available_extensions >record/sr
+pg_available_wal_summaries >record/vr
 pg_backend_pid >int4/s
 pg_backup_start text,bool>pg_lsn/v1
-pg_backup_stop bool>record{lsn:pg_lsn,labelfile:text,spcmapfile:text}/v1
+pg_backup_stop bool>record/v1
 pg_basetype regtype>regtype/s
 pg_blocking_pids int4>int4[]/v
 pg_cancel_backend int4>bool/v
@@ -1290,16 +1290,16 @@ pg_column_is_updatable regclass,int2,bool>bool/s
 pg_column_size any>int4/s
 pg_column_toast_chunk_id any>oid/s
 pg_conf_load_time >timestamptz/s
-pg_config >record{name:text,setting:text}/sr
-pg_control_checkpoint >record{checkpoint_lsn:pg_lsn,redo_lsn:pg_lsn,redo_wal_file:text,timeline_id:int4,prev_timeline_id:int4,full_page_writes:bool,logical_decoding:bool,next_xid:text,next_oid:oid,next_multixact_id:xid,next_multi_offset:int8,oldest_xid:xid,oldest_xid_dbid:oid,oldest_active_xid:xid,oldest_multi_xid:xid,oldest_multi_dbid:oid,oldest_commit_ts_xid:xid,newest_commit_ts_xid:xid,checkpoint_time:timestamptz}/v
-pg_control_init >record{max_data_alignment:int4,database_block_size:int4,blocks_per_segment:int4,wal_block_size:int4,bytes_per_wal_segment:int4,max_identifier_length:int4,max_index_columns:int4,max_toast_chunk_size:int4,large_object_chunk_size:int4,float8_pass_by_value:bool,data_page_checksum_version:int4,default_char_signedness:bool}/v
-pg_control_recovery >record{min_recovery_end_lsn:pg_lsn,min_recovery_end_timeline:int4,backup_start_lsn:pg_lsn,backup_end_lsn:pg_lsn,end_of_backup_record_required:bool}/v
-pg_control_system >record{pg_control_version:int4,catalog_version_no:int4,system_identifier:int8,pg_control_last_modified:timestamptz}/v
+pg_config >record/sr
+pg_control_checkpoint >record/v
+pg_control_init >record/v
+pg_control_recovery >record/v
+pg_control_system >record/v
 pg_conversion_is_visible oid>bool/s
-pg_copy_logical_replication_slot name,name,bool,name>record{slot_name:name,lsn:pg_lsn}/v name,name,bool>record{slot_name:name,lsn:pg_lsn}/v name,name>record{slot_name:name,lsn:pg_lsn}/v
-pg_copy_physical_replication_slot name,name,bool>record{slot_name:name,lsn:pg_lsn}/v name,name>record{slot_name:name,lsn:pg_lsn}/v
-pg_create_logical_replication_slot name,name,bool,bool,bool>record{slot_name:name,lsn:pg_lsn}/v3
-pg_create_physical_replication_slot name,bool,bool>record{slot_name:name,lsn:pg_lsn}/v2
+pg_copy_logical_replication_slot name,name,bool,name>record/v name,name,bool>record/v name,name>record/v
+pg_copy_physical_replication_slot name,name,bool>record/v name,name>record/v
+pg_create_logical_replication_slot name,name,bool,bool,bool>record/v3
+pg_create_physical_replication_slot name,bool,bool>record/v2
 pg_create_restore_point text>pg_lsn/v
 pg_current_logfile >text/vn text>text/vn
 pg_current_snapshot >pg_snapshot/s
@@ -1308,28 +1308,28 @@ pg_current_wal_insert_lsn >pg_lsn/v
 pg_current_wal_lsn >pg_lsn/v
 pg_current_xact_id >xid8/s
 pg_current_xact_id_if_assigned >xid8/s
-pg_cursor >record{name:text,statement:text,is_holdable:bool,is_binary:bool,is_scrollable:bool,creation_time:timestamptz}/sr
+pg_cursor >record/sr
 pg_database_collation_actual_version oid>text/v
 pg_database_size name>int8/v oid>int8/v
 pg_describe_object oid,oid,int4>text/s
 pg_drop_replication_slot name>void/v
 pg_encoding_max_length int4>int4
 pg_encoding_to_char int4>name/s
-pg_event_trigger_ddl_commands >record{classid:oid,objid:oid,objsubid:int4,command_tag:text,object_type:text,schema_name:text,object_identity:text,in_extension:bool,command:pg_ddl_command}/sr
-pg_event_trigger_dropped_objects >record{classid:oid,objid:oid,objsubid:int4,original:bool,normal:bool,is_temporary:bool,object_type:text,schema_name:text,object_name:text,object_identity:text,address_names:text[],address_args:text[]}/sr
-pg_event_trigger_table_rewrite_oid >oid{oid:oid}/s
+pg_event_trigger_ddl_commands >record/sr
+pg_event_trigger_dropped_objects >record/sr
+pg_event_trigger_table_rewrite_oid >oid/s
 pg_event_trigger_table_rewrite_reason >int4/s
 pg_export_snapshot >text/v
 pg_extension_config_dump regclass,text>void/v
-pg_extension_update_paths name>record{source:text,target:text,path:text}/sr
+pg_extension_update_paths name>record/sr
 pg_filenode_relation oid,oid>regclass/s
 pg_function_is_visible oid>bool/s
 pg_get_acl oid,oid,int4>aclitem[]/s
-pg_get_aios >record{pid:int4,io_id:int4,io_generation:int8,state:text,operation:text,off:int8,length:int8,target:text,handle_data_len:int2,raw_result:int4,result:text,target_desc:text,f_sync:bool,f_localmem:bool,f_buffered:bool}/vr
-pg_get_backend_memory_contexts >record{name:text,ident:text,type:text,level:int4,path:int4[],total_bytes:int8,total_nblocks:int8,free_bytes:int8,free_chunks:int8,used_bytes:int8}/vr
-pg_get_catalog_foreign_keys >record{fktable:regclass,fkcols:text[],pktable:regclass,pkcols:text[],is_array:bool,is_opt:bool}/sr
+pg_get_aios >record/vr
+pg_get_backend_memory_contexts >record/vr
+pg_get_catalog_foreign_keys >record/sr
 pg_get_constraintdef oid>text/s oid,bool>text/s
-pg_get_dsm_registry_allocations >record{name:text,type:text,size:int8}/vr
+pg_get_dsm_registry_allocations >record/vr
 pg_get_expr pg_node_tree,oid>text/s pg_node_tree,oid,bool>text/s
 pg_get_function_arg_default oid,int4>text/s
 pg_get_function_arguments oid>text/s
@@ -1338,76 +1338,76 @@ pg_get_function_result oid>text/s
 pg_get_function_sqlbody oid>text/s
 pg_get_functiondef oid>text/s
 pg_get_indexdef oid>text/s oid,int4,bool>text/s
-pg_get_keywords >record{word:text,catcode:char,barelabel:bool,catdesc:text,baredesc:text}/sr
-pg_get_loaded_modules >record{module_name:text,version:text,file_name:text}/vr
-pg_get_multixact_members xid>record{xid:xid,mode:text}/vr
-pg_get_multixact_stats >record{num_mxids:int8,num_members:int8,members_size:int8,oldest_multixact:xid}/v
-pg_get_object_address text,text[],text[]>record{classid:oid,objid:oid,objsubid:int4}/s
+pg_get_keywords >record/sr
+pg_get_loaded_modules >record/vr
+pg_get_multixact_members xid>record/vr
+pg_get_multixact_stats >record/v
+pg_get_object_address text,text[],text[]>record/s
 pg_get_partition_constraintdef oid>text/s
 pg_get_partkeydef oid>text/s
-pg_get_publication_sequences text>oid{relid:oid}/sr
-pg_get_publication_tables text[]>record{pubid:oid,relid:oid,attrs:int2vector,qual:pg_node_tree}/sr* text[],oid>record{pubid:oid,relid:oid,attrs:int2vector,qual:pg_node_tree}/sr
+pg_get_publication_sequences text>oid/sr
+pg_get_publication_tables text[]>record/sr* text[],oid>record/sr
 pg_get_replica_identity_index regclass>regclass/s
-pg_get_replication_slots >record{slot_name:name,plugin:name,slot_type:text,datoid:oid,temporary:bool,active:bool,active_pid:int4,xmin:xid,catalog_xmin:xid,restart_lsn:pg_lsn,confirmed_flush_lsn:pg_lsn,wal_status:text,safe_wal_size:int8,two_phase:bool,two_phase_at:pg_lsn,inactive_since:timestamptz,conflicting:bool,invalidation_reason:text,failover:bool,synced:bool,slotsync_skip_reason:text}/snr
+pg_get_replication_slots >record/snr
 pg_get_ruledef oid>text/s oid,bool>text/s
-pg_get_sequence_data regclass>record{last_value:int8,is_called:bool,page_lsn:pg_lsn}/v
+pg_get_sequence_data regclass>record/v
 pg_get_serial_sequence text,text>text/s
-pg_get_shmem_allocations >record{name:text,off:int8,size:int8,allocated_size:int8}/vr
-pg_get_shmem_allocations_numa >record{name:text,numa_node:int4,size:int8}/vr
+pg_get_shmem_allocations >record/vr
+pg_get_shmem_allocations_numa >record/vr
 pg_get_statisticsobjdef oid>text/s
 pg_get_statisticsobjdef_columns oid>text/s
 pg_get_statisticsobjdef_expressions oid>text[]/s
 pg_get_triggerdef oid>text/s oid,bool>text/s
 pg_get_userbyid oid>name/s
 pg_get_viewdef text>text/s oid>text/s text,bool>text/s oid,bool>text/s oid,int4>text/s
-pg_get_wait_events >record{type:text,name:text,description:text}/vr
+pg_get_wait_events >record/vr
 pg_get_wal_replay_pause_state >text/v
-pg_get_wal_resource_managers >record{rm_id:int4,rm_name:text,rm_builtin:bool}/vr
-pg_get_wal_summarizer_state >record{summarized_tli:int8,summarized_lsn:pg_lsn,pending_lsn:pg_lsn,summarizer_pid:int4}/v
+pg_get_wal_resource_managers >record/vr
+pg_get_wal_summarizer_state >record/v
 pg_has_role name,name,text>bool/s name,oid,text>bool/s oid,name,text>bool/s oid,oid,text>bool/s name,text>bool/s oid,text>bool/s
-pg_hba_file_rules >record{rule_number:int4,file_name:text,line_number:int4,type:text,database:text[],user_name:text[],address:text,netmask:text,auth_method:text,options:text[],error:text}/vr
-pg_ident_file_mappings >record{map_number:int4,file_name:text,line_number:int4,map_name:text,sys_name:text,pg_username:text,error:text}/vr
-pg_identify_object oid,oid,int4>record{type:text,schema:text,name:text,identity:text}/s
-pg_identify_object_as_address oid,oid,int4>record{type:text,object_names:text[],object_args:text[]}/s
+pg_hba_file_rules >record/vr
+pg_ident_file_mappings >record/vr
+pg_identify_object oid,oid,int4>record/s
+pg_identify_object_as_address oid,oid,int4>record/s
 pg_import_system_collations regnamespace>int4/v
 pg_index_column_has_property regclass,int4,text>bool/s
 pg_index_has_property regclass,text>bool/s
 pg_indexam_has_property oid,text>bool/s
 pg_indexam_progress_phasename oid,int8>text
 pg_indexes_size regclass>int8/v
-pg_input_error_info text,text>record{message:text,detail:text,hint:text,sql_error_code:text}/s
+pg_input_error_info text,text>record/s
 pg_input_is_valid text,text>bool/s
 pg_is_in_recovery >bool/v
 pg_is_other_temp_schema oid>bool/s
 pg_is_wal_replay_paused >bool/v
 pg_isolation_test_session_is_blocked int4,int4[]>bool/v
 pg_jit_available >bool/v
-pg_last_committed_xact >record{xid:xid,timestamp:timestamptz,roident:oid}/v
+pg_last_committed_xact >record/v
 pg_last_wal_receive_lsn >pg_lsn/v
 pg_last_wal_replay_lsn >pg_lsn/v
 pg_last_xact_replay_timestamp >timestamptz/v
 pg_listening_channels >text/sr
-pg_lock_status >record{locktype:text,database:oid,relation:oid,page:int4,tuple:int2,virtualxid:text,transactionid:xid,classid:oid,objid:oid,objsubid:int2,virtualtransaction:text,pid:int4,mode:text,granted:bool,fastpath:bool,waitstart:timestamptz}/vr
+pg_lock_status >record/vr
 pg_log_backend_memory_contexts int4>bool/v
 pg_log_standby_snapshot >pg_lsn/v
 pg_logical_emit_message bool,text,text,bool>pg_lsn/v1 bool,text,bytea,bool>pg_lsn/v1
-pg_logical_slot_get_binary_changes name,pg_lsn,int4,text[]>record{lsn:pg_lsn,xid:xid,data:bytea}/vnr*1
-pg_logical_slot_get_changes name,pg_lsn,int4,text[]>record{lsn:pg_lsn,xid:xid,data:text}/vnr*1
-pg_logical_slot_peek_binary_changes name,pg_lsn,int4,text[]>record{lsn:pg_lsn,xid:xid,data:bytea}/vnr*1
-pg_logical_slot_peek_changes name,pg_lsn,int4,text[]>record{lsn:pg_lsn,xid:xid,data:text}/vnr*1
-pg_ls_archive_statusdir >record{name:text,size:int8,modification:timestamptz}/vr
+pg_logical_slot_get_binary_changes name,pg_lsn,int4,text[]>record/vnr*1
+pg_logical_slot_get_changes name,pg_lsn,int4,text[]>record/vnr*1
+pg_logical_slot_peek_binary_changes name,pg_lsn,int4,text[]>record/vnr*1
+pg_logical_slot_peek_changes name,pg_lsn,int4,text[]>record/vnr*1
+pg_ls_archive_statusdir >record/vr
 pg_ls_dir text>text/vr text,bool,bool>text/vr
-pg_ls_logdir >record{name:text,size:int8,modification:timestamptz}/vr
-pg_ls_logicalmapdir >record{name:text,size:int8,modification:timestamptz}/vr
-pg_ls_logicalsnapdir >record{name:text,size:int8,modification:timestamptz}/vr
-pg_ls_replslotdir text>record{name:text,size:int8,modification:timestamptz}/vr
-pg_ls_summariesdir >record{name:text,size:int8,modification:timestamptz}/vr
-pg_ls_tmpdir >record{name:text,size:int8,modification:timestamptz}/vr oid>record{name:text,size:int8,modification:timestamptz}/vr
-pg_ls_waldir >record{name:text,size:int8,modification:timestamptz}/vr
+pg_ls_logdir >record/vr
+pg_ls_logicalmapdir >record/vr
+pg_ls_logicalsnapdir >record/vr
+pg_ls_replslotdir text>record/vr
+pg_ls_summariesdir >record/vr
+pg_ls_tmpdir >record/vr oid>record/vr
+pg_ls_waldir >record/vr
 pg_lsn numeric>pg_lsn
 pg_lsn_larger pg_lsn,pg_lsn>pg_lsn
 pg_lsn_smaller pg_lsn,pg_lsn>pg_lsn
-pg_mcv_list_items pg_mcv_list>record{index:int4,values:text[],nulls:bool[],frequency:float8,base_frequency:float8}/sr
+pg_mcv_list_items pg_mcv_list>record/sr
 pg_my_temp_schema >oid/s
 pg_nextoid regclass,name,regclass>oid/v
 pg_notification_queue_usage >float8/v
@@ -1416,13 +1416,13 @@ pg_numa_available >bool/s
 pg_opclass_is_visible oid>bool/s
 pg_operator_is_visible oid>bool/s
 pg_opfamily_is_visible oid>bool/s
-pg_options_to_table text[]>record{option_name:text,option_value:text}/sr
-pg_partition_ancestors regclass>regclass{relid:regclass}/vr
+pg_options_to_table text[]>record/sr
+pg_partition_ancestors regclass>regclass/vr
 pg_partition_root regclass>regclass
-pg_partition_tree regclass>record{relid:regclass,parentrelid:regclass,isleaf:bool,level:int4}/vr
+pg_partition_tree regclass>record/vr
 pg_postmaster_start_time >timestamptz/s
-pg_prepared_statement >record{name:text,statement:text,prepare_time:timestamptz,parameter_types:regtype[],result_types:regtype[],from_sql:bool,generic_plans:int8,custom_plans:int8}/sr
-pg_prepared_xact >record{transaction:xid,gid:text,prepared:timestamptz,ownerid:oid,dbid:oid}/vr
+pg_prepared_statement >record/sr
+pg_prepared_xact >record/vr
 pg_promote bool,int4>bool/v2
 pg_read_binary_file text,int8,int8,bool>bytea/v text,int8,int8>bytea/v text>bytea/v text,bool>bytea/v
 pg_read_file text,int8,int8>text/v text,int8,int8,bool>text/v text>text/v text,bool>text/v
@@ -1443,18 +1443,18 @@ pg_replication_origin_session_reset >void/v
 pg_replication_origin_session_setup text,int4>void/v1
 pg_replication_origin_xact_reset >void/v
 pg_replication_origin_xact_setup pg_lsn,timestamptz>void/v
-pg_replication_slot_advance name,pg_lsn>record{slot_name:name,end_lsn:pg_lsn}/v
+pg_replication_slot_advance name,pg_lsn>record/v
 pg_restore_attribute_stats any>bool/vn*
 pg_restore_extended_stats any>bool/vn*
 pg_restore_relation_stats any>bool/vn*
 pg_rotate_logfile >bool/v
 pg_safe_snapshot_blocking_pids int4>int4[]/v
 pg_sequence_last_value regclass>int8/v
-pg_sequence_parameters oid>record{start_value:int8,minimum_value:int8,maximum_value:int8,increment:int8,cycle_option:bool,cache_size:int8,data_type:oid}/s
+pg_sequence_parameters oid>record/s
 pg_settings_get_flags text>text[]/s
-pg_show_all_file_settings >record{sourcefile:text,sourceline:int4,seqno:int4,name:text,setting:text,applied:bool,error:text}/vr
-pg_show_all_settings >record{name:text,setting:text,unit:text,category:text,short_desc:text,extra_desc:text,context:text,vartype:text,source:text,min_val:text,max_val:text,enumvals:text[],boot_val:text,reset_val:text,sourcefile:text,sourceline:int4,pending_restart:bool}/sr
-pg_show_replication_origin_status >record{local_id:oid,external_id:text,remote_lsn:pg_lsn,local_lsn:pg_lsn}/vnr
+pg_show_all_file_settings >record/vr
+pg_show_all_settings >record/sr
+pg_show_replication_origin_status >record/vnr
 pg_size_bytes text>int8
 pg_size_pretty int8>text numeric>text
 pg_sleep float8>void/v
@@ -1463,7 +1463,7 @@ pg_sleep_until timestamptz>void/v
 pg_snapshot_xip pg_snapshot>xid8/r
 pg_snapshot_xmax pg_snapshot>xid8
 pg_snapshot_xmin pg_snapshot>xid8
-pg_split_walfile_name text>record{segment_number:numeric,timeline_id:int8}/s
+pg_split_walfile_name text>record/s
 pg_statistics_obj_is_visible oid>bool/s
 pg_stop_making_pinned_objects >void/v
 pg_switch_wal >pg_lsn/v
@@ -1474,9 +1474,9 @@ pg_tablespace_databases oid>oid/sr
 pg_tablespace_location oid>text/s
 pg_tablespace_size oid>int8/v name>int8/v
 pg_terminate_backend int4,int8>bool/v1
-pg_timezone_abbrevs_abbrevs >record{abbrev:text,utc_offset:interval,is_dst:bool}/sr
-pg_timezone_abbrevs_zone >record{abbrev:text,utc_offset:interval,is_dst:bool}/sr
-pg_timezone_names >record{name:text,abbrev:text,utc_offset:interval,is_dst:bool}/sr
+pg_timezone_abbrevs_abbrevs >record/sr
+pg_timezone_abbrevs_zone >record/sr
+pg_timezone_names >record/sr
 pg_total_relation_size regclass>int8/v
 pg_trigger_depth >int4/s
 pg_try_advisory_lock int8>bool/v int4,int4>bool/v
@@ -1493,11 +1493,11 @@ pg_visible_in_snapshot xid8,pg_snapshot>bool
 pg_wal_lsn_diff pg_lsn,pg_lsn>numeric
 pg_wal_replay_pause >void/v
 pg_wal_replay_resume >void/v
-pg_wal_summary_contents int8,pg_lsn,pg_lsn>record{relfilenode:oid,reltablespace:oid,reldatabase:oid,relforknumber:int2,relblocknumber:int8,is_limit_block:bool}/vr
+pg_wal_summary_contents int8,pg_lsn,pg_lsn>record/vr
 pg_walfile_name pg_lsn>text
-pg_walfile_name_offset pg_lsn>record{file_name:text,file_offset:int4}
+pg_walfile_name_offset pg_lsn>record
 pg_xact_commit_timestamp xid>timestamptz/v
-pg_xact_commit_timestamp_origin xid>record{timestamp:timestamptz,roident:oid}/v
+pg_xact_commit_timestamp_origin xid>record/v
 pg_xact_status xid8>text/v
 phraseto_tsquery text>tsquery/s regconfig,text>tsquery
 pi >float8

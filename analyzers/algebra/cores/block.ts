@@ -116,7 +116,7 @@ export function flattenBlock(top: Relation, start: Place): Block {
   function visit(relation: Relation, place: Place): Place {
     if (relation.kind === 'view') return { span: spanAt(place, relation.span), inlined: true };
     const exprs = exprsOf(relation);
-    if (relation.kind !== 'project') block.exprs.push(...exprs);
+    if (relation.kind !== 'project') block.exprs = block.exprs.concat(exprs);
     for (const { query, mode, span } of exprs.flatMap(subqueriesIn)) {
       note('subquery', mode === 'exists' ? 'EXISTS' : 'a subquery', place, span);
       block.subqueries.push({ query, mode, place: placeAt(place, span) });
@@ -137,8 +137,7 @@ export function flattenBlock(top: Relation, start: Place): Block {
   function flattenJoin(join: Join, place: Place, optional: boolean): void {
     const { type, left, right, span } = join;
     if (type !== 'inner') note('outer-join', `${type.toUpperCase()} JOIN`, place, span);
-    const lefts = idsOf(left);
-    if ([...outerColumns(right)].some((id) => lefts.has(id)))
+    if ([...outerColumns(right)].some((id) => idsOf(left).has(id)))
       note('lateral', 'LATERAL', place, span);
     const before = block.leaves.length;
     flatten(left, place, optional || type === 'right' || type === 'full');

@@ -3,11 +3,11 @@ import { reliableKeys } from '../../catalog/constraints.js';
 import type { Span } from '../../support/source.js';
 import type { Expression, GroupItem } from '../../syntax/query.js';
 import { pass, project, ref } from '../build.js';
-import { fingerprint } from '../fingerprint.js';
+import { fingerprint, isIdleCast, looseFingerprint } from '../fingerprint.js';
 import type { Aggregate, AggregateCall, Column, ColumnId, Expr, Relation } from '../model.js';
 import { columnsOf, columnsUsed, returnsSet, subexprs, substitute } from '../walk.js';
 import { rangesOf } from './names.js';
-import { invalid, newColumn, obstacle, unsupported, type Scope } from './scope.js';
+import { invalid, isOpen, newColumn, obstacle, unsupported, type Scope } from './scope.js';
 
 /** PostgreSQL's own limit. */
 const MAX_SETS = 4096;
@@ -102,6 +102,12 @@ export function group(
     span,
   };
   const byPrint = new Map(keys.map((key, i) => [fingerprint(key), aggregate.keys[i]!.column]));
+  const byLoosePrint = new Map(
+    keys.map((key, i) => [looseFingerprint(key), aggregate.keys[i]!.column]),
+  );
+  const keyLike = (expr: Expr) =>
+    byPrint.get(fingerprint(expr)) ??
+    (isIdleCast(expr) ? undefined : byLoosePrint.get(looseFingerprint(expr)));
   const byId = new Map<ColumnId, Column>();
   keys.forEach((key, i) => key.kind === 'column' && byId.set(key.id, aggregate.keys[i]!.column));
   const kinds = new Set(keys.map((key) => key.kind));
@@ -110,7 +116,7 @@ export function group(
     aggregate.groupings = scope.groupings.map(({ column, args, span: at }) => ({
       column,
       of: args.flatMap((arg) => {
-        const key = byPrint.get(fingerprint(arg));
+        const key = keyLike(arg);
         if (!key) unsupported(scope, 'GROUPING of something that is no key of this GROUP BY', at);
         return key ? [key.id] : [];
       }),
@@ -137,14 +143,15 @@ export function group(
       );
       if (byPrimary || scope.catalog.dialect !== 'postgres') return;
     }
+    // A table that is not in the input may have any key, and is an obstacle already.
+    if (rangesOf(scope).some((range) => isOpen(range.fields))) return;
     const message = `"${column.name}" may have several values in a group. Add it to GROUP BY, or aggregate it.`;
-    // PostgreSQL may accept it by a key that is not in the input, or does not hold for child tables.
+    // PostgreSQL accepts a key that does not hold for child tables, and sees through some casts.
     const mayBeAccepted =
-      rangesOf(scope).some((range) => range.fields.some((field) => field.rest)) ||
       base?.table.indexes.some((index) => index.primary && index.parts.every(isListed)) ||
       keys.some((key) => key.kind !== 'column' && columnsUsed(key).has(column.id)) ||
-      keys.some((key) =>
-        subexprs(key).some((part) => part.kind === 'unresolved' || part.kind === 'cast'),
+      keys.some(
+        (key) => isIdleCast(key) || subexprs(key).some((part) => part.kind === 'unresolved'),
       );
     if (mayBeAccepted) obstacle(scope, 'invalid-query', message, at);
     else invalid(scope, message, at);
@@ -164,15 +171,15 @@ export function group(
   }
 
   const isUngrouped = (expr: Expr): boolean =>
-    !byPrint.has(fingerprint(expr)) &&
+    !keyLike(expr) &&
     (expr.kind === 'column'
       ? local.has(expr.id) && !byId.has(expr.id)
       : expr.args.some(isUngrouped));
 
   function rewrite(expr: Expr, at: Span, whole: boolean): Expr {
     const here = expr.span ?? at;
-    const mayBeKey = kinds.has(expr.kind) && (whole || !isConstant(expr));
-    const key = mayBeKey ? byPrint.get(fingerprint(expr)) : undefined;
+    const mayBeKey = (kinds.has(expr.kind) || kinds.has('cast')) && (whole || !isConstant(expr));
+    const key = mayBeKey ? keyLike(expr) : undefined;
     if (key) return { ...ref(key), span: expr.span };
     if (expr.kind === 'column') return { ...(keyFor(expr.id, here) ?? expr), span: expr.span };
     if (expr.kind === 'call' && expr.callee.dependence === 'unknown' && isUngrouped(expr)) {

@@ -5,7 +5,7 @@
 import type { Span } from '../../support/source.js';
 import type { Expression, Query, Select, SortKey } from '../../syntax/query.js';
 import { filter, pass, project, ref } from '../build.js';
-import { fingerprint } from '../fingerprint.js';
+import { fingerprint, looseFingerprint } from '../fingerprint.js';
 import type { Column, Expr, Output, Relation } from '../model.js';
 import { BOOLEAN } from '../types.js';
 import { coerce, isUntyped, settle } from '../typing/coercion.js';
@@ -77,10 +77,8 @@ function sortTarget(scope: Scope, items: Target[], targets: Target[], key: Expre
   let target = findTarget(scope, items, key);
   if (!target) {
     const expr = resolveExpression(scope, key);
-    const print = fingerprint(expr);
-    target = targets.find(
-      (each) => each.expr.kind === expr.kind && fingerprint(each.expr) === print,
-    );
+    const print = looseFingerprint(expr);
+    target = targets.find((each) => looseFingerprint(each.expr) === print);
     target ??= { name: 'sort_key', expr, span: key.span };
   }
   if (!targets.includes(target)) targets.push(target);

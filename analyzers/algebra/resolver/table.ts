@@ -28,17 +28,22 @@ import { fieldsOfResult, opaqueSource, renamed, sourceOf } from './source.js';
 type TableItem = Extract<FromItem, { kind: 'table' }>;
 
 /** Inlining doubles a view's size at each level that uses another twice, so it stops somewhere. */
-export const MAX_SIZE = 100_000;
-export const MAX_DEPTH = 200;
+const MAX_SIZE = 100_000;
+const MAX_DEPTH = 200;
+/** What the operators of one inlined query count for, beside its columns and expressions. */
+const INLINING_COST = 40;
 
 const opaque = (scope: Scope, item: TableItem): Source =>
   opaqueSource(scope, { schema: item.name.schema ?? '', name: item.name.name }, item);
 
 function tooLarge(scope: Scope, item: TableItem): Source | undefined {
+  scope.resolution.size += INLINING_COST;
   if (scope.resolution.size <= MAX_SIZE && scope.depth <= MAX_DEPTH) return undefined;
-  const limit =
-    scope.depth > MAX_DEPTH ? `${MAX_DEPTH} levels` : `${MAX_SIZE} columns and expressions`;
-  const message = `With its views and WITH tables written out, this view has more than ${limit}. Turn a part that it uses often into a table.`;
+  const excess =
+    scope.depth > MAX_DEPTH
+      ? `nests more than ${MAX_DEPTH} queries deep`
+      : 'is too large to analyse';
+  const message = `With its views and WITH tables written out, this view ${excess}. Turn a part that it uses often into a table.`;
   obstacle(scope, 'unsupported-construct', message, scope.views[0]!.view.span);
   return opaque(scope, item);
 }

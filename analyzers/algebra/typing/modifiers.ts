@@ -45,10 +45,6 @@ function resultScale(name: string, args: Expr[]): number | undefined {
 export function resultType({ signature, returns }: Match, args: Expr[]): ValueType {
   const { name, owner } = signature;
   const source = args[0]?.type;
-  if (returns.fields && !returns.category && signature.returns.fields) {
-    const fields = returns.fields.map((f) => ({ ...f, type: withCollation(f.type, args) }));
-    if (typeKey(returns) === 'record') return { ...returns, fields };
-  }
   if (owner !== BUILTIN || !source) return withCollation(returns, args);
   const hasDefault = args.length > 2;
   if (SELECTING.has(name) && !hasDefault) {

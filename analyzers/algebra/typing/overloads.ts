@@ -31,6 +31,7 @@ const RANGES = [
 ];
 
 function polymorphism(type: ValueType): { family: string; shape: string } | undefined {
+  if (!type.name.startsWith('any')) return undefined;
   const found = /^any(compatible)?(\w*)$/.exec(builtinName(type) ?? '');
   return found && type.name !== 'any' ? { family: found[1] ?? '', shape: found[2]! } : undefined;
 }
@@ -163,19 +164,22 @@ export function chooseOverloads(
   const actuals = args.map((arg) =>
     notation === 'named' ? UNKNOWN : isUntyped(arg) ? undefined : arg.type,
   );
-  const viable = signatures
-    .flatMap((signature) => declaredFor(signature, args.length, notation !== 'variadic'))
-    .filter((candidate) => bind(candidate, actuals));
-  const unsure = viable.some(({ declared }) => declared.some(isUnknown));
-  if (unsure || notation === 'named' || args.some(isUninferred)) {
-    return viable.map((candidate) => instantiate(candidate, actuals));
-  }
-  const assumed =
-    notation === 'operator' ? actuals.map((each) => each ?? actuals.find(Boolean)) : actuals;
-  const exact = viable.filter(({ declared }) =>
-    declared.every((type, i) => assumed[i] && typeKey(assumed[i]) === typeKey(type)),
+  const candidates = signatures.flatMap((signature) =>
+    declaredFor(signature, args.length, notation === 'positional'),
   );
-  const best = exact.length ? exact : narrow(viable, actuals);
+  const viable = () => candidates.filter((candidate) => bind(candidate, actuals));
+  const isVague = (candidate: Candidate) =>
+    candidate.declared.some(isUnknown) && bind(candidate, actuals);
+  if (notation === 'named' || args.some(isUninferred) || candidates.some(isVague)) {
+    return viable().map((candidate) => instantiate(candidate, actuals));
+  }
+  // An operator's untyped literal is first taken to have the other operand's type.
+  const other = notation === 'operator' ? actuals.find(Boolean) : undefined;
+  const keys = actuals.map((actual) => actual ?? other).map((type) => type && typeKey(type));
+  const exact = candidates.filter(({ declared }) =>
+    declared.every((type, i) => keys[i] === typeKey(type)),
+  );
+  const best = exact.length ? exact : narrow(viable(), actuals);
   // A built-in hides a routine with the same parameters that comes later in the path.
   const shapes = new Set(best.map(({ declared }) => declared.map(typeKey).join()));
   const hides = shapes.size === 1 && best[0]!.signature.schema === undefined;

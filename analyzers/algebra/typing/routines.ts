@@ -9,8 +9,8 @@ import {
   typeKey,
   type Signature,
 } from '../builtins/signatures.js';
-import { effect, signatureEffect, worstOf } from '../builtins/stability.js';
-import type { Callee, Expr, ValueType } from '../model.js';
+import { effect, PURE, signatureEffect, worstOf, type Effect } from '../builtins/stability.js';
+import type { Callee, Dependence, Expr, ValueType } from '../model.js';
 import { builtinType, isUnknown, UNKNOWN } from '../types.js';
 import { bareType, coerce, isUninferred } from './coercion.js';
 import { resultType } from './modifiers.js';
@@ -31,6 +31,27 @@ function visible(namespace: Namespace, signatures: Signature[], written?: string
   ];
 }
 
+/** IMMUTABLE is only a promise, which a body that reads a table or the clock does not keep. */
+function volatilityOf({ volatility, mayReadTables, otherCalls }: Routine): Routine['volatility'] {
+  const calls = (dependence: Dependence) =>
+    otherCalls
+      .map(functionsNamed)
+      .some(
+        (overloads) =>
+          overloads.length &&
+          overloads.every((each) => signatureEffect(each, []).dependence === dependence),
+      );
+  if (volatility === 'volatile' || calls('volatile')) return 'volatile';
+  return mayReadTables || calls('reading') ? 'stable' : volatility;
+}
+
+/** An IMMUTABLE wrapper is the usual way to get a time zone's calendar into an index. */
+function routineEffect({ volatility, parameters }: Signature): Effect {
+  if (volatility !== 'immutable') return effect(volatility === 'stable' ? 'reading' : 'volatile');
+  const zoned = parameters.some(({ name }) => name === 'timestamptz');
+  return zoned ? { dependence: 'settings', settings: ['TimeZone'] } : PURE;
+}
+
 function signatureOf(namespace: Namespace, routine: Routine, overloaded: boolean): Signature {
   const inner = around(namespace, routine);
   // PostgreSQL discards the modifiers of parameters and results.
@@ -42,8 +63,7 @@ function signatureOf(namespace: Namespace, routine: Routine, overloaded: boolean
   const returns = fields.length > 1 ? builtinType('record') : scalar;
   return {
     ...routine,
-    volatility:
-      routine.volatility === 'immutable' && routine.mayReadTables ? 'stable' : routine.volatility,
+    volatility: volatilityOf(routine),
     parameters: routine.parameters.map((parameter) => {
       const type = typeOf(parameter);
       // Arguments do not remember their domains, so an overload on one cannot be told from others.
@@ -110,9 +130,7 @@ export function resolveRoutine(
   const result = typed(namespace, matches, args);
   const { dependence, settings } = worstOf(
     signatures.map((each) =>
-      each.owner || each.volatility !== 'stable'
-        ? signatureEffect(each, named ? args : result.args)
-        : effect('reading'),
+      each.owner ? signatureEffect(each, named ? args : result.args) : routineEffect(each),
     ),
   );
   const { fields, ...scalar } = result.type;
