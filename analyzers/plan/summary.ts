@@ -35,6 +35,8 @@ export interface Latitude {
   columns: ('exact' | 'rounding' | 'order')[];
   /** Ties under LIMIT, DISTINCT ON or a window's order leave open which rows are there. */
   ties: boolean;
+  /** The positions of the columns whose values such ties leave open. */
+  open: number[];
 }
 
 export interface PlanSummary {

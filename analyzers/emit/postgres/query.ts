@@ -13,7 +13,7 @@ import type {
   TableFunction,
 } from '../../algebra/model.js';
 import { hasEquality, isUnknown } from '../../algebra/types.js';
-import { columnsOf, conjuncts, idsOf, outerColumns, subqueriesIn } from '../../algebra/walk.js';
+import { columnsOf, conjuncts, idsOf, outerColumns, subexprs } from '../../algebra/walk.js';
 import { distinctNames } from '../../support/names.js';
 import { clause, indent, lines, parenthesised } from '../layout.js';
 import {
@@ -194,8 +194,7 @@ function blockOf(relation: Relation, context: Context): Block {
       const fits = plain
         ? input.level !== 'final'
         : input.level === 'from' ||
-          (input.level === 'grouped' &&
-            relation.outputs.every((o) => !subqueriesIn(o.expr).length));
+          (input.level === 'grouped' && relation.outputs.every((o) => !opensScope(o.expr)));
       const block = fits ? input : nested(input, context);
       const scope = scopeOf(block.bindings, context);
       const bindings = new Map(relation.outputs.map((o) => [o.column.id, exprSql(o.expr, scope)]));
@@ -258,6 +257,10 @@ function blockOf(relation: Relation, context: Context): Block {
     }
   }
 }
+
+/** An aggregate that is written inside such an expression would belong to its own SELECT. */
+const opensScope = (expr: Expr): boolean =>
+  subexprs(expr).some((part) => part.kind === 'subquery' || part.kind === 'template');
 
 function functionBlock(relation: TableFunction, context: Context): Block {
   const scope = scopeOf(new Map(), context);

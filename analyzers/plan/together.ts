@@ -1,0 +1,31 @@
+/** Plans several views for one script. */
+import type { ResolvedView } from '../algebra/model.js';
+import { operatorsOf } from '../algebra/walk.js';
+import type { Catalog } from '../catalog/model.js';
+import type { Plan, Planning } from './model.js';
+import type { PlanOptions } from './options.js';
+import { planView } from './plan.js';
+
+/** In dependency order. A view that reads another of them shares its stores. */
+export function planViews(
+  catalog: Catalog,
+  views: ResolvedView[],
+  options: PlanOptions = {},
+): { resolved: ResolvedView; planning: Planning }[] {
+  const byView = new Map(views.map((resolved) => [resolved.view, resolved]));
+  const done = new Map<ResolvedView, Planning>();
+  const visit = (resolved: ResolvedView): Plan[] => {
+    let planning = done.get(resolved);
+    if (!planning) {
+      const maintained = operatorsOf(resolved.relation).flatMap((node) => {
+        const other = node.kind === 'view' && byView.get(node.view);
+        // A view with an obstacle has no plan to share, and may be part of a cycle.
+        return other && !other.obstacles.length ? visit(other) : [];
+      });
+      done.set(resolved, (planning = planView(catalog, resolved, options, maintained)));
+    }
+    return planning.ok ? [planning.plan] : [];
+  };
+  views.forEach(visit);
+  return [...done].map(([resolved, planning]) => ({ resolved, planning }));
+}
