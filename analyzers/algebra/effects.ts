@@ -18,7 +18,7 @@ import { isNullLiteral, isUninferred, isUntyped } from './typing/coercion.js';
 import { comparisonsIn, type Application } from './typing/comparisons.js';
 import type { AggregateCall, Callee, ColumnId, Dependence, Expr } from './model.js';
 import { chooseOverloads, type Match } from './typing/overloads.js';
-import { builtinName, comparesPlainly, isInteger, isUnknown, words } from './types.js';
+import { builtinName, comparesPlainly, isInteger, isUnknown, scaleOf, words } from './types.js';
 import { subexprs } from './walk.js';
 
 function overloadsOf({ operator, schema, args }: Application): Match[] {
@@ -133,6 +133,10 @@ function applicationMayFail({ operator, schema, args }: Application): boolean {
     const clash =
       both((arg) => !!arg.type.collation) && left.type.collation !== right.type.collation;
     return clash || !comparesPlainly(left.type, right.type);
+  }
+  // A number of bounded precision is far from the limits of `numeric`.
+  if (['+', '-', '*'].includes(operator) && both((arg) => scaleOf(arg.type) !== undefined)) {
+    return both((arg) => isInteger(arg.type));
   }
   if (operator === '||') return !both(isText);
   if (/^!?~~\*?$/.test(operator)) {

@@ -5,7 +5,7 @@ import { isUnknown } from '../algebra/types.js';
 import { columnsOf, exprsOf, operatorsOf, scansOf, subexprs } from '../algebra/walk.js';
 import { relationKey, type View } from '../catalog/model.js';
 import type { Draft } from './draft.js';
-import { callsOf } from './inspect.js';
+import { callsOf } from '../properties/expressions.js';
 import type { Assumption } from './model.js';
 
 export const settingsIn = (relations: Relation[]): string[] =>

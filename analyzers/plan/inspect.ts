@@ -1,7 +1,7 @@
 /** Questions that the planner asks of an expression or a relation. */
 import { pass, project } from '../algebra/build.js';
 import { dependenceOf, settingsOf } from '../algebra/effects.js';
-import type { AggregateCall, ColumnId, Expr, Relation } from '../algebra/model.js';
+import type { ColumnId, Expr, Relation } from '../algebra/model.js';
 import { comparesPlainly } from '../algebra/types.js';
 import {
   childrenOf,
@@ -18,6 +18,7 @@ import {
   rewriteExpr,
   subqueriesIn,
 } from '../algebra/walk.js';
+import { callsOf } from '../properties/expressions.js';
 
 function remembered(test: (relation: Relation) => boolean): (relation: Relation) => boolean {
   const answers = new WeakMap<Relation, boolean>();
@@ -34,13 +35,6 @@ export const readsTables: (relation: Relation) => boolean = remembered(
 
 export const exprReadsTables = (expr: Expr): boolean =>
   subqueriesIn(expr).some(({ query }) => readsTables(query));
-
-export const callsOf = (relation: Relation): AggregateCall[] =>
-  relation.kind === 'aggregate'
-    ? relation.aggregates
-    : relation.kind === 'window'
-      ? relation.calls
-      : [];
 
 /** Whether the value can change with no write to the view's tables, or differ between readers. */
 export const exprNeedsReading = (expr: Expr): boolean =>

@@ -4,7 +4,7 @@ import { builtinName, equalMeansIdentical, words } from '../algebra/types.js';
 import { childrenOf, columnsOf, columnsUsed, exprsOf } from '../algebra/walk.js';
 import { closure, isUnique } from '../properties/facts.js';
 import { facts, type Draft } from './draft.js';
-import { callsOf } from './inspect.js';
+import { callsOf } from '../properties/expressions.js';
 import type { Latitude } from './summary.js';
 import { asColumns } from './terms.js';
 

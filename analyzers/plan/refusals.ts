@@ -4,26 +4,18 @@ import type { Callee, Relation, ResolvedView } from '../algebra/model.js';
 import { exprsOf, operatorsOf, subexprs } from '../algebra/walk.js';
 import { descendantsOf } from '../catalog/lookup.js';
 import { displayName, type Catalog, type View } from '../catalog/model.js';
+import { ownSpan } from '../properties/places.js';
 import type { Span } from '../support/source.js';
-import { callsOf } from './inspect.js';
+import { callsOf } from '../properties/expressions.js';
 import type { Stage } from './model.js';
 import type { Refusal } from './options.js';
 
-/** A place in the view's own text. Places in inlined views fall back on the view's name. */
-export function placeIn({ statement, span: name }: View, span: Span | undefined): Span {
-  const inside =
-    span?.file === statement.file && span.start >= statement.start && span.end <= statement.end;
-  return inside ? span : name;
-}
-
-export function refusalsOf(
-  catalog: Catalog,
-  { view, relation, obstacles }: ResolvedView,
-): Refusal[] {
+export function refusalsOf(catalog: Catalog, resolved: ResolvedView): Refusal[] {
+  const { view, relation, obstacles } = resolved;
   const found: Refusal[] = [];
   const refuse = (code: string, span: Span | undefined, message: string) => {
     if (!found.some((other) => other.message === message)) {
-      found.push({ code, message, span: placeIn(view, span) });
+      found.push({ code, message, span: ownSpan(resolved, span ?? view.span) });
     }
   };
   for (const { code, span, message } of obstacles) refuse(code, span, message);

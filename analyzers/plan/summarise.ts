@@ -8,7 +8,6 @@ import { latitudeOf } from './latitude.js';
 import { unindexed } from './lookups.js';
 import { OPERATIONS, type Operation, type Plan, type Routine, type Stage } from './model.js';
 import type { Strategy } from './options.js';
-import { placeIn } from './refusals.js';
 import type { Caveat, Latitude, MissingIndex, PlanSummary, TableWork, Work } from './summary.js';
 
 const WORK: Work[] = ['nothing', 'joined-change', 'affected-groups', 'everything'];
@@ -82,7 +81,7 @@ function missingIndexes(
       const reference = scansOf(plan.definition).find((scan) => scan.table === table);
       for (const member of unindexed(draft, table, only, names)) {
         const key = [relationKey(member), ...names].join('\0');
-        const span = placeIn(plan.view, reference?.span);
+        const span = reference?.span;
         const index = found.get(key) ?? {
           table: nameOf(member),
           columns: names,
@@ -107,7 +106,7 @@ function settingCaveats({ settings }: Pick<Plan, 'settings'>): Caveat[] {
   return [{ code: 'pinned-setting', message }];
 }
 
-function readingCaveats({ view, live }: Pick<Plan, 'view' | 'live'>): Caveat[] {
+function readingCaveats({ live }: Pick<Plan, 'live'>): Caveat[] {
   const late = (node: Relation) =>
     node.kind === 'project' ? [] : exprsOf(node).filter(exprNeedsReading);
   const nodes = operatorsOf(live);
@@ -115,7 +114,7 @@ function readingCaveats({ view, live }: Pick<Plan, 'view' | 'live'>): Caveat[] {
   if (expr) {
     const message =
       'Each read applies this condition, and all that follows it, to the stored rows, because its value can change with no write.';
-    return [{ code: 'computed-on-read', message, span: placeIn(view, expr.span) }];
+    return [{ code: 'computed-on-read', message, span: expr.span }];
   }
   if (!nodes.some(({ kind }) => kind === 'window' || kind === 'aggregate' || kind === 'recursive'))
     return [];

@@ -2,39 +2,10 @@
  * The only way by which users' text enters PostgreSQL code. Nothing quoted here holds a line break,
  * so code can be indented line by line.
  */
-import { words } from '../../algebra/types.js';
 import type { QualifiedName } from '../../catalog/model.js';
+import { CONTROL, CONTROLS, hex, identifier, qualified } from '../../support/identifiers.js';
 
-/** The words that SQL or PL/pgSQL does not take as a bare name everywhere. */
-const KEYWORDS = words(`all analyse analyze and any array as asc asymmetric authorization begin
-  between bigint binary bit boolean both by case cast char character check coalesce collate
-  collation column concurrently constraint create cross current_catalog current_date current_role
-  current_schema current_time current_timestamp current_user dec decimal declare default deferrable
-  desc distinct do else end except execute exists extract false fetch float for foreach foreign
-  freeze from full grant greatest group grouping having if ilike import in initially inner inout
-  insert int integer intersect interval into is isnull join json json_array json_arrayagg
-  json_exists json_object json_objectagg json_query json_scalar json_serialize json_table json_value
-  lateral leading least left like limit localtime localtimestamp loop merge merge_action national
-  natural nchar none normalize not notnull null nullif numeric offset on only or order out outer
-  overlaps overlay placing position precision primary real references returning right row select
-  session_user set setof similar smallint some strict substring symmetric system_user table
-  tablesample then time timestamp to trailing treat trim true union unique user using values varchar
-  variadic verbose when where while window with xmlattributes xmlconcat xmlelement xmlexists
-  xmlforest xmlnamespaces xmlparse xmlpi xmlroot xmlserialize xmltable cube rollup operator`);
-
-const CONTROL = /[\p{Cc}\u2028\u2029]/u;
-const CONTROLS = new RegExp(CONTROL, 'gu');
-const hex = (character: string) => character.charCodeAt(0).toString(16).padStart(4, '0');
-
-export function identifier(name: string): string {
-  if (/^[a-z_][a-z0-9_]*$/.test(name) && !KEYWORDS.has(name)) return name;
-  const doubled = name.replaceAll('"', '""');
-  if (!CONTROL.test(name)) return `"${doubled}"`;
-  return `U&"${doubled.replaceAll('\\', '\\\\').replace(CONTROLS, (c) => `\\${hex(c)}`)}"`;
-}
-
-export const qualified = ({ schema, name }: { schema?: string; name: string }): string =>
-  schema ? `${identifier(schema)}.${identifier(name)}` : identifier(name);
+export { identifier, qualified };
 
 /** Means the same whatever `standard_conforming_strings` is. */
 export function stringLiteral(text: string): string {

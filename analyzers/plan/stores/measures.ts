@@ -135,7 +135,7 @@ export function measureOf(keep: Keep, aggregate: AggregateCall, neverNull: boole
   }
 
   const count = ref(countPart(keep, `${column.name}_count`, counted));
-  const total = sumPart(keep, `${column.name}_sum`, value, tests);
+  const total = sumPart(keep, `${column.name}_total`, value, tests);
   const parts = [total];
   const doubts: Expr[] = [];
   if (!isInteger(value.type)) {

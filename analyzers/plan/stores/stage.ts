@@ -7,7 +7,7 @@ import { distinctNames } from '../../support/names.js';
 import type { Derivation } from '../delta/change.js';
 import { changesTo, inputsOfStage, type Input } from '../delta/sources.js';
 import type { Draft } from '../draft.js';
-import { callsOf } from '../inspect.js';
+import { callsOf } from '../../properties/expressions.js';
 import type { Operation, Routine, Stage, Write } from '../model.js';
 import { internalName } from '../names.js';
 import type { Work } from '../summary.js';
