@@ -56,7 +56,7 @@ test('no lower bound is claimed with self-joins, keys or computed weights', () =
 });
 
 test('an order outside the theorems is unknown', () => {
-  assert.match(quantileOver(parseJoin(STAR), parseRanking('x*y')).reason, /combines x, y/);
+  assert.match(quantileOver(parseJoin(STAR), parseRanking('x*y')).reason, /combines `x` and `y`/);
   assert.match(quantileOver(parseJoin(STAR), parseRanking('x + y, z')).reason, /several keys/);
 });
 

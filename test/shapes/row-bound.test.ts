@@ -55,8 +55,8 @@ test('a cycle is bounded, and marked as relaxed', () => {
 
 test('missing and senseless statistics are named', () => {
   const reason = (tables) => rowBound(parseJoin('R(a), S(a)'), statistics(tables)).reason;
-  assert.match(reason({ R: { rows: 1 } }), /No row count is given for S/);
-  assert.match(reason({ R: { rows: -1 }, S: { rows: 1 } }), /statistics of R/);
+  assert.match(reason({ R: { rows: 1 } }), /No row count is given for `S`/);
+  assert.match(reason({ R: { rows: -1 }, S: { rows: 1 } }), /statistics of `R`/);
 });
 
 const VARIABLES = ['a', 'b', 'c', 'd'];

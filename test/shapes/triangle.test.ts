@@ -53,8 +53,8 @@ test('optimality is claimed only where the lower bound applies', () => {
 
 test('a head outside the theorem is unknown', () => {
   const reason = (text) => triangleTradeoff(parseJoin(text)).reason;
-  assert.match(reason('Q(w) = R(a, b, w), S(b, c), T(c, a)'), /keeps w/);
-  assert.match(reason('Q(a) = R(a, x, b), S(b, c), T(c, a, x)'), /keeps a/);
+  assert.match(reason('Q(w) = R(a, b, w), S(b, c), T(c, a)'), /keeps `w`/);
+  assert.match(reason('Q(a) = R(a, x, b), S(b, c), T(c, a, x)'), /keeps `a`/);
   assert.match(reason(`Q(b | a) = ${BODY}`), /input/);
 });
 

@@ -153,11 +153,16 @@ test('a bound on the rows from row counts, keys, grouping and LIMIT', async () =
     ['SELECT town FROM shop WHERE shop = 7', '1'],
     ['SELECT item FROM sale LIMIT 5', '5'],
     ['SELECT item FROM sale ORDER BY 1 FETCH FIRST 5 ROWS WITH TIES', '1000'],
-    ['SELECT item FROM sale JOIN item USING (item)', /No row count is given for public.item/],
-    ['SELECT town FROM shop LEFT JOIN sale USING (shop)', /LEFT JOIN/],
-    ['SELECT generate_series(1, item) FROM sale', /set-returning/],
-    ['SELECT count(*) FROM shop GROUP BY ROLLUP (town)', /does not cover/],
-    ['SELECT shop FROM shop UNION ALL SELECT shop FROM sale', /single SELECT/],
+    ['SELECT item FROM sale JOIN item USING (item)', /No row count is given for `public.item`/],
+    ['SELECT town FROM shop LEFT JOIN sale USING (shop)', '1020'],
+    ['SELECT town FROM sale LEFT JOIN shop USING (shop)', '1000'],
+    ['SELECT generate_series(1, item) FROM sale', /may return a set/],
+    ['SELECT count(*) FROM shop GROUP BY ROLLUP (town)', '40'],
+    ['SELECT shop FROM shop UNION ALL SELECT shop FROM sale', '1020'],
+    [
+      'WITH RECURSIVE n(i) AS (SELECT shop FROM shop UNION SELECT i + 1 FROM n) TABLE n',
+      /recursive/,
+    ],
   ]) {
     const { rows } = await shapes(select, { tables: SIZED });
     if (typeof expected === 'string') assert.equal(rows.rows, expected, select);

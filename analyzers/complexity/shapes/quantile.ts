@@ -5,6 +5,7 @@
 import { acyclicity } from '../acyclicity.js';
 import { extendByKeys } from '../keys.js';
 import { freshName, variablesOf, type JoinQuery, type Variable } from '../query.js';
+import { nameList } from '../sentences.js';
 import { admitsAnyData, inOneAtom, within } from './links.js';
 import type { Ranking, Term } from './ranking.js';
 import { unknown, type Unknown } from './unknown.js';
@@ -94,7 +95,7 @@ function upperBound(query: JoinQuery, ranking: Ranking): Quantile {
   const spanning = terms.find(({ variables }) => !inOneAtom(query, variables));
   if (spanning) {
     return unknown(
-      `The order combines ${spanning.variables.join(', ')} of several tables otherwise than by a sum, LEAST or GREATEST.`,
+      `The order combines ${nameList(spanning.variables)} of several tables otherwise than by a sum, LEAST or GREATEST.`,
     );
   }
   if (!kind) return unknown('The order has several keys, and one of them spans several tables.');

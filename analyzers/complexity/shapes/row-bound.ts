@@ -61,7 +61,7 @@ function tableOf(atom: Atom, statistics: AtomStatistics = {}): Table | Unknown {
   const { rows, degrees = new Map<Variable, number[]>(), multiplicity } = statistics;
   const counts = [rows ?? 0, multiplicity ?? 0, ...[...degrees.values()].flat()];
   if (!counts.every((count) => Number.isFinite(count) && count >= 0)) {
-    return unknown(`The statistics of ${atom.relation} hold something that is not a count.`);
+    return unknown(`The statistics of \`${atom.relation}\` hold something that is not a count.`);
   }
   const listed = new Map<Variable, bigint[]>();
   for (const [variable, list] of degrees) {
@@ -71,7 +71,7 @@ function tableOf(atom: Atom, statistics: AtomStatistics = {}): Table | Unknown {
   // Where the figures disagree, the largest keeps the bound safe.
   const sizes = [...(rows === undefined ? [] : [whole(rows)]), ...[...listed.values()].map(sum)];
   const size = atom.keys.some((key) => !key.length) ? 1n : sizes.sort(ascending).at(-1);
-  if (size === undefined) return unknown(`No row count is given for ${atom.relation}.`);
+  if (size === undefined) return unknown(`No row count is given for \`${atom.relation}\`.`);
   const most = multiplicity === undefined ? undefined : whole(multiplicity);
   return { atom, rows: size, listed, multiplicity: most, ties: [] };
 }

@@ -61,7 +61,7 @@ export function triangleTradeoff(
   const bounds = BOUNDS[free.length];
   if (stray !== undefined || !bounds) {
     return unknown(
-      `The result keeps ${stray}, which is neither a whole corner of the triangle nor fixed by the corners that it keeps.`,
+      `The result keeps \`${stray}\`, which is neither a whole corner of the triangle nor fixed by the corners that it keeps.`,
     );
   }
   const bounded =

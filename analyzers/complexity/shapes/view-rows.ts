@@ -1,39 +1,24 @@
-/** Bounds a view's rows from the row counts and degree sequences given for its tables. */
-import type { CoreAtom, JoinCore } from '../../algebra/core.js';
-import { dependenceOf } from '../../algebra/effects.js';
-import type { Expr, Relation, ResolvedView } from '../../algebra/model.js';
-import { exprsOf, operatorsOf, scansOf, subexprs } from '../../algebra/walk.js';
-import type { Table } from '../../catalog/model.js';
-import { determinedBy } from '../keys.js';
-import type { JoinQuery } from '../query.js';
-import { AFTER_JOIN, unsupported } from './conditions.js';
-import { within } from './links.js';
-import { rowBound, type AtomStatistics, type RowBound } from './row-bound.js';
+/**
+ * Bounds a view's rows from the figures given for its tables. Blocks of inner joins have the
+ * degree-sequence bound, and every other operator a rule over the bounds of its inputs.
+ */
+import { joinCoresOf } from '../../algebra/hypergraph.js';
+import type { Expr, Join, Relation, ResolvedView } from '../../algebra/model.js';
+import { reduceOuterJoins } from '../../algebra/outer-joins.js';
+import {
+  exprsOf,
+  idsOf,
+  operatorsOf,
+  outerColumns,
+  scansOf,
+  subexprs,
+} from '../../algebra/walk.js';
+import type { Catalog } from '../../catalog/model.js';
+import { closure, factsOf, isUnique } from '../../properties/facts.js';
+import { blockRows, rowCountOf } from './block-rows.js';
+import type { RowBound } from './row-bound.js';
 import { unknown, type Unknown } from './unknown.js';
 import { smaller } from './worst-case.js';
-
-const hasFigures = ({ annotations }: Table): boolean =>
-  annotations.rows !== undefined || annotations.degrees !== undefined;
-
-function statisticsOf({ source, columns }: CoreAtom): AtomStatistics {
-  if (source.kind !== 'scan') return {};
-  const { rows, degrees = {} } = source.table.annotations;
-  const lists = new Map(Object.entries(degrees));
-  // A column that the block does not use still tells how many rows there are.
-  const sums = [...lists.values()].map((list) => list.reduce((a, b) => a + b, 0));
-  const sizes = [...sums.filter(Boolean), ...(rows === undefined ? [] : [rows])];
-  return {
-    rows: sizes.length ? Math.max(...sizes) : undefined,
-    degrees: new Map(
-      columns.flatMap(({ column, variable }) => {
-        const list = lists.get(column.name);
-        return variable !== undefined && list ? [[variable, list] as const] : [];
-      }),
-    ),
-  };
-}
-
-const exprsIn = (relation: Relation): Expr[] => operatorsOf(relation).flatMap(exprsOf);
 
 const mayReturnSet = (expr: Expr): boolean =>
   subexprs(expr).some(
@@ -41,42 +26,77 @@ const mayReturnSet = (expr: Expr): boolean =>
       part.kind === 'call' && (part.callee.returnsSet || part.callee.dependence === 'unknown'),
   );
 
-/** What grouping and LIMIT allow at most, whatever the join has. */
-function ceilings(core: JoinCore, query: JoinQuery, statistics: Map<string, AtomStatistics>) {
-  const found: bigint[] = [];
-  const limit = core.order?.withTies ? undefined : core.order?.limit;
-  if (limit?.kind === 'literal' && /^\d+$/.test(limit.value)) found.push(BigInt(limit.value));
-  // The free variables decide on a row's group only if no key is left to chance.
-  const byChance = (expr: Expr) =>
-    dependenceOf(expr) === 'volatile' || dependenceOf(expr) === 'unknown';
-  const computed = core.beyond.some(({ kind }) => kind === 'expression-key');
-  if (!core.grouped || computed || exprsIn(core.relation).some(byChance)) return found;
-  if (!query.free.length) found.push(1n);
-  for (const atom of query.free.length ? query.atoms : []) {
-    if (!within(query.free, determinedBy(query.atoms, atom.variables))) continue;
-    const alone = rowBound({ ...query, atoms: [atom] }, statistics);
-    if (alone.kind === 'bound') found.push(BigInt(alone.rows));
-  }
-  return found;
+const atLeastOne = (rows: bigint): bigint => rows || 1n;
+
+/** Whether each row of `side` has at most one partner in `other`. */
+function findsOne(catalog: Catalog, join: Join, side: Relation, other: Relation): boolean {
+  const known = closure(factsOf(catalog, { ...join, type: 'inner' }), idsOf(side));
+  return isUnique(
+    factsOf(catalog, other),
+    [...idsOf(other)].filter((id) => known.has(id)),
+  );
+}
+
+function joinRows(catalog: Catalog, join: Join, left: bigint, right: bigint): bigint {
+  const lateral = [...outerColumns(join.right)].some((id) => idsOf(join.left).has(id));
+  const perLeft = findsOne(catalog, join, join.left, join.right) ? 1n : right;
+  const perRight = !lateral && findsOne(catalog, join, join.right, join.left) ? 1n : left;
+  const inner = smaller(left * perLeft, right * perRight);
+  const keepingLeft = smaller(left * atLeastOne(perLeft), inner + left);
+  const keepingRight = smaller(right * atLeastOne(perRight), inner + right);
+  const full = smaller(keepingLeft + right, keepingRight + left);
+  return { inner, left: keepingLeft, right: keepingRight, full }[join.type];
+}
+
+/** The most rows that the topmost operator lets through, whatever its input. */
+function ceilingOf(catalog: Catalog, relation: Relation): bigint | undefined {
+  if (isUnique(factsOf(catalog, relation), [])) return 1n;
+  if (relation.kind !== 'order' || relation.withTies) return undefined;
+  const limit = relation.limit?.kind === 'cast' ? relation.limit.args[0] : relation.limit;
+  return limit?.kind === 'literal' && /^\d+$/.test(limit.value) ? BigInt(limit.value) : undefined;
 }
 
 /** Null if no table of the view has figures. */
-export function viewRows(
-  resolved: ResolvedView,
-  main: { core: JoinCore; query: JoinQuery } | undefined,
-): RowBound | Unknown | null {
-  if (!scansOf(resolved.relation).some(({ table }) => hasFigures(table))) return null;
-  if (main?.core.role !== 'main') return unknown('The view is not a single SELECT.');
-  const { core, query } = main;
-  // Conditions and subqueries can only drop rows.
-  const obstacle = unsupported(core, [...AFTER_JOIN, 'inequality', 'join-condition', 'subquery']);
-  if (obstacle) return obstacle;
-  if (exprsIn(resolved.relation).some(mayReturnSet))
+export function viewRows(catalog: Catalog, resolved: ResolvedView): RowBound | Unknown | null {
+  if (scansOf(resolved.relation).every(({ table }) => rowCountOf(table) === undefined)) return null;
+  if (operatorsOf(resolved.relation).flatMap(exprsOf).some(mayReturnSet)) {
     return unknown('The view calls a function that may return a set.');
-  const statistics = new Map(core.atoms.map((atom) => [atom.name, statisticsOf(atom)]));
-  const bound = rowBound(query, statistics);
-  if (bound.kind === 'unknown') return bound;
-  // Without GROUP BY, an aggregate has a row even if the join has none.
-  const least = core.grouped && !query.free.length && bound.rows === '0' ? 1n : BigInt(bound.rows);
-  return { ...bound, rows: ceilings(core, query, statistics).reduce(smaller, least).toString() };
+  }
+  let relaxed = false;
+  let obstacle = unknown('The view is recursive, or reads a function.');
+
+  function byBlock(relation: Relation): bigint | undefined {
+    const [core] = joinCoresOf(catalog, { ...resolved, relation });
+    const bound = core?.role === 'main' ? blockRows(catalog, core) : undefined;
+    if (bound?.kind === 'unknown') obstacle = bound;
+    if (bound?.kind !== 'bound') return undefined;
+    relaxed ||= bound.relaxed;
+    return BigInt(bound.rows);
+  }
+
+  function byInputs(relation: Relation): bigint | undefined {
+    if ('input' in relation) {
+      const rows = rowsOf(relation.input);
+      if (rows === undefined || relation.kind !== 'aggregate') return rows;
+      return atLeastOne(rows) * BigInt(relation.sets?.length ?? 1);
+    }
+    if (!('left' in relation)) return undefined;
+    const [left, right] = [rowsOf(relation.left), rowsOf(relation.right)];
+    if (left === undefined || right === undefined) return undefined;
+    if (relation.kind === 'join') return joinRows(catalog, relation, left, right);
+    return { union: left + right, intersect: smaller(left, right), except: left }[
+      relation.operator
+    ];
+  }
+
+  function rowsOf(relation: Relation): bigint | undefined {
+    // These add nothing to a block, and a LIMIT may stand below them.
+    const passes = ['project', 'view', 'order'].includes(relation.kind);
+    const rows = (passes ? undefined : byBlock(relation)) ?? byInputs(relation);
+    const ceiling = ceilingOf(catalog, relation);
+    return rows === undefined || ceiling === undefined ? (rows ?? ceiling) : smaller(rows, ceiling);
+  }
+
+  const rows = rowsOf(reduceOuterJoins(resolved.relation));
+  return rows === undefined ? obstacle : { kind: 'bound', rows: String(rows), relaxed };
 }

@@ -146,16 +146,14 @@ export function shapesOf(catalog: Catalog, resolved: ResolvedView): ViewShapes {
   if (resolved.obstacles.length || resolved.problems.length) {
     return { triangles: [], ranked: [], quantiles: [], ranges: [], rows: null };
   }
-  const blocks = joinCoresOf(catalog, resolved).map((core) => ({
-    core,
-    query: joinQueryOf(catalog, core),
-  }));
-  const joins = blocks.filter(({ query }) => query.atoms.length > 1);
+  const joins = joinCoresOf(catalog, resolved)
+    .filter((core) => core.atoms.length > 1)
+    .map((core) => ({ core, query: joinQueryOf(catalog, core) }));
   return {
     triangles: joins.flatMap(triangles),
     ranked: joins.flatMap(ranked),
     quantiles: joins.flatMap(quantiles),
     ranges: joins.flatMap(ranges),
-    rows: viewRows(resolved, blocks[0]),
+    rows: viewRows(catalog, resolved),
   };
 }
