@@ -4,7 +4,10 @@ import { printable } from './markup.js';
 import { INK, ROLE_COLOURS, WITNESS } from './palette.js';
 
 const labelText = (text: string): string =>
-  printable(text).replace(/[^\p{L}\p{N} _.,()=/+-]/gu, (other) => `#${other.codePointAt(0)};`);
+  printable(text).replace(
+    /[^\p{L}\p{N} _.,()=/+-]|\b_|_\b/gu,
+    (other) => `#${other.codePointAt(0)};`,
+  );
 
 export function graphMermaid({ direction, arrows, nodes, edges }: Graph): string {
   const roles = new Set(nodes.map((node) => node.role));

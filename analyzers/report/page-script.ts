@@ -39,7 +39,9 @@ export const PAGE_SCRIPT = `
     const width = svg.width.baseVal.value;
     const height = svg.height.baseVal.value;
     const view = (state.figures[figure.dataset.key] ??= {});
-    const across = () => Math.min(1, (canvas.clientWidth - 20) / width);
+    // Graphviz measures in points, which would make labels larger than the page's text.
+    const natural = svg.querySelector('.graph') ? 0.875 : 1;
+    const across = () => Math.min(natural, (canvas.clientWidth - 20) / width);
     const scale = () => view.scale ?? Math.max(LEGIBLE, across());
     const draw = () => {
       svg.style.maxWidth = 'none';
@@ -74,6 +76,17 @@ export const PAGE_SCRIPT = `
       event.preventDefault();
       zoom(scale() * Math.exp(-Math.max(-50, Math.min(50, event.deltaY)) / 250), event);
     }, { passive: false });
+
+    for (const node of svg.querySelectorAll('[data-node]')) {
+      const trace = (on) => {
+        svg.classList.toggle('tracing', on);
+        for (const edge of svg.querySelectorAll('[data-ends~="' + node.dataset.node + '"]')) {
+          edge.classList.toggle('traced', on);
+        }
+      };
+      node.addEventListener('pointerenter', () => trace(true));
+      node.addEventListener('pointerleave', () => trace(false));
+    }
 
     let grip;
     canvas.addEventListener('pointerdown', (event) => {

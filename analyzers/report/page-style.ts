@@ -71,7 +71,7 @@ td .quiet { font-size: 12.5px; }
 .table { margin: 12px 0; overflow-x: auto; border: 1px solid var(--border); border-radius: 8px; }
 table { width: 100%; border-collapse: collapse; }
 th, td { padding: 7px 14px; text-align: left; vertical-align: baseline; }
-th { font-size: 12.5px; font-weight: 600; color: var(--quiet); background: var(--wash); }
+th { white-space: nowrap; font-size: 12.5px; font-weight: 600; color: var(--quiet); background: var(--wash); }
 td { border-top: 1px solid var(--border); }
 
 details { margin: 10px 0; padding: 0 16px; border: 1px solid var(--border); border-radius: 8px; }
@@ -110,6 +110,8 @@ svg .node :is(polygon, path) { stroke: var(--role); fill: color-mix(in srgb, var
 svg .edge path, svg .rule { stroke: var(--line); }
 svg .edge polygon { stroke: var(--line); fill: var(--line); }
 svg g.witness :is(polygon, path) { stroke: var(--red); }
+svg.tracing .edge:not(.traced) { opacity: 0.25; }
+svg .traced path { stroke-width: 2; }
 svg .grid { stroke: var(--border); }
 svg .series-0 { stroke: var(--blue); }
 svg .series-1 { stroke: var(--amber); }
@@ -122,7 +124,7 @@ svg .series-3 { stroke: var(--purple); }
 
 @media (max-width: 640px) {
   main { padding: 16px 14px 48px; }
-  th, td { padding: 6px 8px; }
+  th, td { padding: 6px 8px; white-space: normal; }
 }
 @media print {
   .scripted .tools { display: none; }

@@ -16,11 +16,11 @@ import { widthBlocks } from './sections/widths.js';
 import {
   counted,
   diagram,
-  listed,
+  footnote,
+  list,
   message,
   name,
   paragraph,
-  quiet,
   section,
   text,
 } from './text.js';
@@ -35,12 +35,11 @@ function perBlock({ complexity }: ViewAnalysis, describe: (block: BlockComplexit
 }
 
 const lowerBounds = ({ complexity }: ViewAnalysis): Block[] =>
-  complexity.lowerBounds.map(({ statement, conjecture, conditions, source }) => {
-    const given = conditions.length ? text`, and on this: ${listed(conditions.map(message))}` : [];
-    return paragraph(
-      text`${message(statement)} This rests on the ${conjecture} conjecture${given}. ${quiet(source)}`,
-    );
-  });
+  complexity.lowerBounds.flatMap(({ statement, conditions, source }) => [
+    paragraph(text`${message(statement)} This holds under these conditions:`),
+    ...list(conditions.map(message)),
+    footnote(text`${source}.`),
+  ]);
 
 export function subtitleOf({ resolved: { view, columns }, complexity }: ViewAnalysis): Text {
   const file = view.span.file.split(/[\\/]/).at(-1) ?? '';

@@ -18,14 +18,16 @@ export interface Witness {
   words: Text;
 }
 
+/** `free` are the variables of the result. */
 export function cycleWitness(
   verdict: Acyclicity | BergeAcyclicity | FreeConnexity,
+  free: Variable[] = [],
 ): Witness | undefined {
   if (verdict.holds) return undefined;
   const { atoms, variables } = verdict;
   const words =
     'cause' in verdict && verdict.cause === 'head'
-      ? text`The result's columns close a cycle with ${names(atoms)}, through ${names(variables)}.`
+      ? text`Columns of the result are linked through ${names(variables.filter((v) => !free.includes(v)))}, which it leaves out.`
       : text`${names(atoms)} form a cycle through ${names(variables)}.`;
   return { atoms, variables, words };
 }

@@ -11,8 +11,10 @@ import { OPERATIONS } from './tables.js';
 import { counted, diagram, footnote, joined, name, quiet, section, table, text } from './text.js';
 import { subtitleOf, viewBlocks } from './view.js';
 
-/** Graphviz takes seconds beyond this, for a picture that nobody could read. */
+/** Beyond this many arrows, nobody could read the picture. */
 const DEPENDENCIES_DRAWN = 400;
+
+const FEW_VIEWS = 20;
 
 const titleOf = ({ resolved }: ViewAnalysis): string => displayName(resolved.view);
 
@@ -24,11 +26,16 @@ const dearest = ({ complexity: { costs, worst } }: ViewAnalysis) =>
     ),
   );
 
-/** Dearest first, and those of unknown cost last. */
+const isConstant = ({ complexity }: ViewAnalysis): number => Number(complexity.worst === '0');
+
+/** Dearest first. Those of unknown cost come before the constant ones, which need no attention. */
 const byCost = (a: ViewAnalysis, b: ViewAnalysis): number =>
-  compareWidths(b.complexity.worst ?? '-1', a.complexity.worst ?? '-1') ||
+  isConstant(a) - isConstant(b) ||
+  compareWidths(b.complexity.worst ?? '0', a.complexity.worst ?? '0') ||
   Number(!!recomputedAfter(b)) - Number(!!recomputedAfter(a)) ||
   dearest(b).length - dearest(a).length ||
+  b.complexity.remainders.length - a.complexity.remainders.length ||
+  b.complexity.costs.length - a.complexity.costs.length ||
   titleOf(a).localeCompare(titleOf(b), 'en');
 
 function summary(analyses: ViewAnalysis[]): Text {
@@ -54,9 +61,30 @@ function rankingRow(analysis: ViewAnalysis, id: string): Text[] {
     [{ kind: 'link', text: titleOf(analysis), id }],
     [costBadge(worst)],
     joined(shown, ', '),
-    [quiet(summary.scope === 'exact' ? 'whole view' : 'join core')],
+    [quiet(summary.scope === 'exact' ? 'whole\u00a0view' : 'join\u00a0core')],
     [triggerBadge(analysis)],
   ];
+}
+
+/** Among many views, those of one table would only make the diagram long. */
+function dependencyBlocks(analyses: ViewAnalysis[]): Block[] {
+  const views = analyses.map(({ resolved }) => resolved);
+  const drawn = views.filter(
+    (view) => views.length <= FEW_VIEWS || dependencyGraph([view]).edges.length > 1,
+  );
+  const graph = dependencyGraph(drawn);
+  if (graph.edges.length > DEPENDENCIES_DRAWN) {
+    return [
+      footnote(
+        text`There are ${graph.edges.length} dependencies, too many for one diagram. A view that reads other views has its own below.`,
+      ),
+    ];
+  }
+  const omitted =
+    drawn.length < views.length
+      ? ' A view of a single table is left out, unless another view reads it.'
+      : '';
+  return diagram('Dependencies', graph, text`Changes flow along the arrows.${omitted}`);
 }
 
 export function workspaceReport(analyses: ViewAnalysis[]): Report {
@@ -78,26 +106,17 @@ export function workspaceReport(analyses: ViewAnalysis[]): Report {
     blocks: [
       { kind: 'lead', text: summary(analyses) },
       ...table(
-        ['View', 'Dearest change', 'In', 'Covers', 'Generated triggers'],
+        ['View', 'Dearest change', 'In', 'Covers', 'Triggers'],
         ranked.map(({ analysis, id }) => rankingRow(analysis, id)),
       ),
       ...(analyses.length
         ? [
             footnote(
-              text`The best known cost of changing one row, at worst, in a database of N rows. Where it covers the join core only, the view's report says what the rest adds.`,
+              text`The best known bound for changing one row, in a database of N rows. Where it covers the join core only, the view's report says what the rest adds.`,
             ),
           ]
         : []),
-      ...section(
-        'Dependencies',
-        dependencies.edges.length > DEPENDENCIES_DRAWN
-          ? [
-              footnote(
-                text`There are ${dependencies.edges.length} dependencies, too many for one diagram. A view that reads other views has its own below.`,
-              ),
-            ]
-          : diagram('Dependencies', dependencies, text`Changes flow along the arrows.`),
-      ),
+      ...section('Dependencies', dependencyBlocks(ranked.map(({ analysis }) => analysis))),
       ...section('Views', views),
       ...sourcesSection(analyses),
     ],

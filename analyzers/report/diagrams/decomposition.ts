@@ -7,7 +7,7 @@ import { abridged, atomNode } from './atoms.js';
 
 export function decomposition(catalog: Catalog, block: BlockComplexity): Graph {
   const { upper, decomposition: roots } = block.widths.fhtw;
-  const graph = emptyGraph('down', { bag: 'bag', witness: 'widest bag' });
+  const graph = emptyGraph('down', { bag: 'bag of columns', witness: 'widest bag' });
   function add({ variables, cover, children }: Bag, parent?: number): void {
     const [only, ...more] = cover.weights.map(({ atom }) => atomNode(catalog, block, atom));
     const weights = cover.weights.map(({ atom, weight }) =>

@@ -4,23 +4,20 @@ import { childrenOf } from '../../algebra/walk.js';
 import { relationKey, type QualifiedName, type Table, type View } from '../../catalog/model.js';
 import { addNode, emptyGraph, type Graph, type GraphNode } from '../graph.js';
 
-const qualified = ({ schema, name }: QualifiedName, ...notes: (string | false)[]): string[] => {
-  const details = [schema, ...notes].filter(Boolean).join(', ');
+function linesOf({ schema, name }: QualifiedName, home?: string, note?: string): string[] {
+  const details = [schema === home ? '' : schema, note].filter(Boolean).join(', ');
   return details ? [name, details] : [name];
-};
+}
 
-const nodeOf = (relation: Table | View): GraphNode =>
-  relation.kind === 'view'
-    ? {
-        lines: qualified(relation, relation.materialized && 'materialized'),
-        role: 'view',
-        span: relation.span,
-      }
-    : {
-        lines: qualified(relation),
-        role: relation.annotations.static ? 'static' : 'dynamic',
-        span: relation.span,
-      };
+const nodeOf = (relation: Table | View, home?: string): GraphNode => ({
+  lines: linesOf(
+    relation,
+    home,
+    relation.kind === 'view' && relation.materialized ? 'materialized' : '',
+  ),
+  role: relation.kind === 'view' ? 'view' : relation.annotations.static ? 'static' : 'dynamic',
+  span: relation.span,
+});
 
 export function dependencyGraph(views: readonly ResolvedView[]): Graph {
   const graph = emptyGraph(
@@ -28,6 +25,9 @@ export function dependencyGraph(views: readonly ResolvedView[]): Graph {
     { view: 'view', dynamic: 'table', static: 'static table', bound: 'not in the input' },
     true,
   );
+  // A schema that all the views share goes without saying.
+  const schemas = new Set(views.map(({ view }) => view.schema));
+  const [home] = schemas.size === 1 ? schemas : [];
   const positions = new Map<string, number>();
   const place = (name: QualifiedName, node: GraphNode): number => {
     const position = positions.get(relationKey(name)) ?? addNode(graph, node);
@@ -41,16 +41,17 @@ export function dependencyGraph(views: readonly ResolvedView[]): Graph {
   };
   const expanded = new Set<number>();
   function addView(view: View, definition: Relation): number {
-    const position = place(view, nodeOf(view));
+    const position = place(view, nodeOf(view, home));
     if (!expanded.has(position)) addReads(definition, position);
     expanded.add(position);
     return position;
   }
   function addReads(relation: Relation, reader: number): void {
-    if (relation.kind === 'scan') connect(place(relation.table, nodeOf(relation.table)), reader);
+    if (relation.kind === 'scan')
+      connect(place(relation.table, nodeOf(relation.table, home)), reader);
     else if (relation.kind === 'view') connect(addView(relation.view, relation.input), reader);
     else if (relation.kind === 'opaque') {
-      const node: GraphNode = { lines: qualified(relation.name), role: 'bound' };
+      const node: GraphNode = { lines: linesOf(relation.name, home), role: 'bound' };
       connect(place(relation.name, node), reader);
     } else for (const child of childrenOf(relation)) addReads(child, reader);
   }

@@ -2,6 +2,7 @@
 import type { Catalog } from '../../catalog/model.js';
 import type { QueryClasses, StaticDynamic } from '../../complexity/certificates.js';
 import type { BlockClasses } from '../../complexity/model.js';
+import type { Variable } from '../../complexity/query.js';
 import { hypergraph } from '../diagrams/hypergraph.js';
 import type { Block, Text } from '../document.js';
 import { badge, diagram, footnote, names, quiet, table, text } from '../text.js';
@@ -10,33 +11,34 @@ import { verdictBadge } from './references.js';
 
 type Verdicts = QueryClasses['withKeys'];
 
-const CLASSES: [title: string, meaning: string, against: (of: Verdicts) => Witness | undefined][] =
+const BERGE = 'Berge-acyclic';
+
+const CLASSES: [
+  title: string,
+  meaning: string,
+  against: (of: Verdicts, free: Variable[]) => Witness | undefined,
+][] = [
+  ['α-acyclic', 'The tables can be joined along a tree.', (of) => cycleWitness(of.acyclic)],
+  [BERGE, 'No two tables are linked in two ways.', (of) => cycleWitness(of.bergeAcyclic)],
   [
-    ['α-acyclic', 'The tables can be joined along a tree.', (of) => cycleWitness(of.acyclic)],
-    [
-      'Berge-acyclic',
-      'No two tables are linked in two ways.',
-      (of) => cycleWitness(of.bergeAcyclic),
-    ],
-    [
-      'Free-connex',
-      'Rows can be listed with constant delay after one linear pass.',
-      (of) => cycleWitness(of.freeConnex),
-    ],
-    [
-      'Hierarchical',
-      'The join columns nest.',
-      ({ hierarchical: verdict }) => (verdict.holds ? undefined : orderWitness(verdict.witness)),
-    ],
-    [
-      'q-hierarchical',
-      'The join columns nest, with those of the result on top.',
-      ({ qHierarchical: verdict }) => (verdict.holds ? undefined : orderWitness(verdict.witness)),
-    ],
-  ];
+    'Free-connex',
+    'Rows can be listed with constant delay after one linear pass.',
+    (of, free) => cycleWitness(of.freeConnex, free),
+  ],
+  [
+    'Hierarchical',
+    'The join columns nest.',
+    ({ hierarchical: verdict }) => (verdict.holds ? undefined : orderWitness(verdict.witness)),
+  ],
+  [
+    'q-hierarchical',
+    'The join columns nest, with those of the result on top.',
+    ({ qHierarchical: verdict }) => (verdict.holds ? undefined : orderWitness(verdict.witness)),
+  ],
+];
 
 function staticDynamicRow({ query }: BlockClasses, verdict: StaticDynamic): Text[] {
-  const title = ['Static and dynamic'];
+  const title = ['Static/dynamic'];
   if ('unsafe' in verdict) {
     const cell = verdict.class === 'exp' ? badge('fair', 'C_exp') : badge('fair', 'none');
     return [title, [cell], [], pathWitness(query, verdict.unsafe).words];
@@ -51,27 +53,23 @@ function accessRow({ classes: { access } }: BlockClasses): Text[] {
     ? orderWitness(access.witness, 'an input or in the result').words
     : [quiet('Constant time per change and per row read.')];
   const cell = badge(access.class === 'CQAP0' ? 'good' : 'fair', access.class);
-  return [['Access pattern'], [cell], [], meaning];
+  return [['Access\u00a0pattern'], [cell], [], meaning];
 }
 
 export function classBlocks(catalog: Catalog, block: BlockClasses): Block[] {
   const { classes, redundant } = block;
-  const said = new Set<string>();
+  const said = new Map<string, string>();
   const rows = CLASSES.map(([title, meaning, against]): Text[] => {
-    const witness = against(classes);
+    const witness = against(classes, block.query.free);
     const key = JSON.stringify(witness?.words);
-    const evidence = !witness
-      ? [quiet(meaning)]
-      : said.has(key)
-        ? [quiet('As above.')]
-        : witness.words;
-    said.add(key);
-    return [
-      [title],
-      [verdictBadge(!witness)],
-      [verdictBadge(!against(classes.withKeys))],
-      evidence,
-    ];
+    const earlier = said.get(key);
+    if (!earlier) said.set(key, title);
+    const evidence =
+      witness && !earlier ? witness.words : [quiet(witness ? `As for “${earlier}”.` : meaning)];
+    // Extending an atom by a key's columns links it to that table twice, which means nothing here.
+    const withKeys =
+      title === BERGE ? [] : [verdictBadge(!against(classes.withKeys, classes.extended.free))];
+    return [[title], [verdictBadge(!witness)], withKeys, evidence];
   });
   const witness = mainWitness(block);
   return [

@@ -1,6 +1,6 @@
 /** The opening of a report: one sentence, the cost of each change, and what these cover. */
 import { compareWidths, type Width } from '../../complexity/fraction.js';
-import type { OperationCost } from '../../complexity/model.js';
+import type { OperationCost, TableCost } from '../../complexity/model.js';
 import type { ViewAnalysis } from '../analysis.js';
 import type { Block, Inline, Text } from '../document.js';
 import { OPERATIONS, tableName } from '../tables.js';
@@ -11,85 +11,110 @@ import {
   footnote,
   list,
   message,
-  quiet,
+  section,
   strong,
   table,
   text,
 } from '../text.js';
 import { recomputedAfter } from './triggers.js';
 
-export const costBadge = (exponent: Width | null): Inline =>
-  exponent === null
-    ? badge('plain', 'unknown')
-    : badge(
-        exponent === '0' ? 'good' : compareWidths(exponent, '1') > 0 ? 'poor' : 'fair',
-        bigO(exponent),
-      );
+export function costBadge(exponent: Width | null, mark = ''): Inline {
+  if (exponent === null) return badge('plain', 'unknown');
+  const tone = exponent === '0' ? 'good' : compareWidths(exponent, '1') > 0 ? 'poor' : 'fair';
+  return badge(tone, text`${bigO(exponent)}${mark}`);
+}
 
 const needsTree = (cost: OperationCost): boolean =>
   cost.kind === 'bounded' && compareWidths(cost.joinedChange, cost.exponent) > 0;
 
-function costCell(cost: OperationCost): Text {
-  if (cost.kind === 'never') return [badge('plain', 'never')];
-  if (cost.kind === 'unknown') return [costBadge(null)];
-  return [costBadge(cost.exponent), ...(needsTree(cost) ? [quiet('\u00a0†')] : [])];
+const costCell = (cost: OperationCost): Inline =>
+  cost.kind === 'never'
+    ? badge('plain', 'never')
+    : costBadge(cost.kind === 'bounded' ? cost.exponent : null, needsTree(cost) ? ' †' : '');
+
+const CAUSES = {
+  'foreign-key': 'no row refers to it, by a foreign key',
+  keys: 'it is in at most one joined row',
+  'view-tree': 'stored partial results stand in for its partners',
+  'insert-only': 'no row ever leaves, so the work averages out',
+  'fan-out': 'it can have many join partners',
+};
+
+/** The cause for the dearest operation, which is the update if the table has updates. */
+function cause({ insert, update }: TableCost): Text {
+  const cost = update.kind === 'never' ? insert : update;
+  if (cost.kind === 'never') return [`marked ${cost.because}`];
+  if (cost.kind === 'unknown') return message(cost.reason);
+  const referred =
+    cost.because === 'fan-out' && insert.kind === 'bounded' && insert.because === 'foreign-key';
+  return [referred ? 'many rows can refer to an updated one' : CAUSES[cost.because]];
+}
+
+function costTable({ catalog, complexity: { costs, summary } }: ViewAnalysis): Block[] {
+  if (!costs.length) return [];
+  const single = summary.maintenanceWidth?.epsilon ? ', without heavy/light partitions' : '';
+  const dagger = costs.some((cost) => OPERATIONS.some((operation) => needsTree(cost[operation])))
+    ? ' † With stored partial results, from which rows are listed on reading: the change can alter more rows of the join than that.'
+    : '';
+  return [
+    ...table(
+      ['Table', 'Insert', 'Delete', 'Update', 'Why'],
+      costs.map((cost) => [
+        [tableName(catalog, cost.table)],
+        ...OPERATIONS.map((operation) => [costCell(cost[operation])]),
+        cause(cost),
+      ]),
+    ),
+    footnote(
+      text`The best known bound for changing one row, in a database of N rows${single}.${dagger}`,
+    ),
+  ];
 }
 
 function coverage({ complexity, resolved }: ViewAnalysis): Block[] {
   const faults = [...resolved.problems, ...resolved.obstacles].map((fault) => fault.message);
   const remainders = complexity.remainders.map((remainder) => remainder.message);
   const items = list([...new Set([...faults, ...remainders])].map(message));
-  if (faults.length) return [callout('poor', text`The view could not be read in full.`), ...items];
+  if (faults.length)
+    return [callout('poor', [strong('The view could not be read in full.')]), ...items];
   if (complexity.summary.scope === 'exact') return [];
   return [
     callout(
       'fair',
-      text`${strong('This verdict covers the join core only:')} the tables, the equalities between them and the grouping. The view has more than that, which can add to the cost.`,
+      text`${strong('This verdict covers the join core only:')} the tables, their equalities and the grouping.`,
     ),
     ...items,
   ];
 }
 
-export function opening(analysis: ViewAnalysis): Block[] {
-  const { catalog, complexity, planning } = analysis;
-  const { costs } = complexity;
-  const dagger = costs.some((cost) => OPERATIONS.some((operation) => needsTree(cost[operation])))
-    ? ' † The work on stored partial results, from which rows are listed on reading. The change may alter more rows of the join than that.'
-    : '';
+function triggerWarning(analysis: ViewAnalysis): Block[] {
+  if (!analysis.planning.ok) {
+    return [
+      callout(
+        'fair',
+        text`${strong('No triggers are generated for this view.')} The reasons are below.`,
+      ),
+    ];
+  }
   const everything = recomputedAfter(analysis);
-  return [
-    { kind: 'lead', text: message(complexity.headline) },
-    ...table(
-      ['Table', 'Insert', 'Delete', 'Update', 'Why'],
-      costs.map((cost) => [
-        [tableName(catalog, cost.table)],
-        ...OPERATIONS.map((operation) => costCell(cost[operation])),
-        message(cost.sentence),
-      ]),
-    ),
-    ...(costs.length
-      ? [
-          footnote(
-            text`The best known cost of changing one row, at worst, in a database of N rows.${dagger}`,
-          ),
-        ]
-      : []),
-    ...(everything
-      ? [
-          callout(
-            'poor',
-            text`${strong('The generated triggers recompute everything')} after ${everything}.`,
-          ),
-        ]
-      : []),
-    ...(planning.ok
-      ? []
-      : [
-          callout(
-            'fair',
-            text`${strong('No triggers are generated for this view.')} The reasons are below.`,
-          ),
-        ]),
-    ...coverage(analysis),
-  ];
+  return everything
+    ? [
+        callout(
+          'poor',
+          text`${strong('The generated triggers recompute everything')} after ${everything}.`,
+        ),
+      ]
+    : [];
 }
+
+export const opening = (analysis: ViewAnalysis): Block[] => [
+  { kind: 'lead', text: message(analysis.complexity.headline) },
+  ...costTable(analysis),
+  ...triggerWarning(analysis),
+  ...coverage(analysis),
+  ...section(
+    'Each cost in words',
+    list(analysis.complexity.costs.map(({ sentence }) => message(sentence))),
+    true,
+  ),
+];

@@ -37,7 +37,7 @@ function hazardWords(hazard: Hazard): Text {
 const safetyCell = ({ safety }: TableReference): Text =>
   safety.safe
     ? [badge('good', 'safe')]
-    : text`${badge('fair', 'unsafe')} ${hazardWords(safety.hazard)}`;
+    : text`${badge('fair', 'unsafe')} (${hazardWords(safety.hazard)})`;
 
 export const verdictBadge = (holds: boolean | null): Inline =>
   holds === null ? badge('plain', 'unknown') : holds ? badge('good', 'yes') : badge('fair', 'no');
@@ -97,7 +97,7 @@ export function irrelevantSection({ catalog, properties }: ViewAnalysis): Block[
     const conditions = conditionsOf(reference);
     if (!columns.length && !conditions.length) return [];
     const cell = (items: Inline[], separator: string) =>
-      items.length ? joined(items, separator) : [quiet('none')];
+      items.length ? joined(items, separator) : [];
     const subject = referenceName(catalog, reference.table, reference.alias);
     return [{ cells: [subject, cell(columns, ', '), cell(conditions, ' and ')], conditions }];
   });
@@ -110,10 +110,7 @@ export function irrelevantSection({ catalog, properties }: ViewAnalysis): Block[
       ),
     ),
     ...table(
-      ['Through', 'Updates of only these columns', 'Rows that fail, before and after'].slice(
-        0,
-        width,
-      ),
+      ['Through', 'Updates of only these columns', 'Rows that do not meet'].slice(0, width),
       rows.map(({ cells }) => cells.slice(0, width)),
     ),
   ]);

@@ -22,7 +22,9 @@ function duplicatesAdvice({ add, keyless }: Duplicates & { verdict: 'possible' }
 function sizeSentence(rows: NonNullable<ViewShapes['rows']>): Text {
   if (rows.kind === 'unknown') return text`The number of rows is unknown. ${message(rows.reason)}`;
   const count = `at most ${BigInt(rows.rows).toLocaleString('en-US')} row${rows.rows === '1' ? '' : 's'}`;
-  const loose = rows.relaxed ? ' The join is not Berge-acyclic, so the bound may be loose.' : '';
+  const loose = rows.relaxed
+    ? ' The bound leaves out the conditions that close a cycle in the join.'
+    : '';
   return text`With the given row counts and degree sequences, the view has ${strong(count)}.${loose}`;
 }
 
@@ -34,6 +36,8 @@ export function rowsSection({ properties, shapes }: ViewAnalysis): Block[] {
         ? text`${strong('No duplicates.')} ${keysSentence(properties)}`
         : text`${strong('Duplicates are possible:')} no key of the view could be proved.${duplicatesAdvice(duplicates)}`,
     ),
-    ...(shapes.rows ? [paragraph(sizeSentence(shapes.rows))] : []),
+    ...(shapes.rows && properties.keys.every((key) => key.length)
+      ? [paragraph(sizeSentence(shapes.rows))]
+      : []),
   ]);
 }

@@ -43,7 +43,7 @@ function ranked({ fits, spanning, preprocessing, constantDelay }: RankedEnumerat
     ? text`${strong('The order fits every decomposition of the join.')}`
     : text`${strong('The order is not known to fit a decomposition:')} it combines ${names(spanning)} of several tables otherwise than by a sum.`;
   const constant = constantDelay
-    ? text` After ${bigO(constantDelay)} and sorting, each takes constant time.`
+    ? text` For constant time a row, preprocessing takes ${bigO(constantDelay)} and a sort.`
     : [];
   return [
     paragraph(

@@ -2,6 +2,7 @@
 import type { Catalog } from '../../catalog/model.js';
 import type { AccessWidths, Configuration, Interval, Line } from '../../complexity/certificates.js';
 import { addWidths } from '../../complexity/fraction.js';
+import { starConfiguration } from '../../complexity/maintenance/star.js';
 import type { BlockComplexity } from '../../complexity/model.js';
 import { decomposition } from '../diagrams/decomposition.js';
 import { orderOf, variableOrder } from '../diagrams/variable-order.js';
@@ -34,7 +35,7 @@ function widthTable({ widths }: BlockComplexity): Block[] {
     [
       'Maintenance width',
       maintenance,
-      (w) => text`One change takes ${bigO(w)}, amortised${threshold}. Keys count.`,
+      (w) => text`One change takes ${bigO(w)}, amortised${threshold}.`,
     ],
     [
       'Fractional edge cover',
@@ -60,9 +61,12 @@ function widthTable({ widths }: BlockComplexity): Block[] {
     [
       'Dynamic width',
       access.dynamic,
-      (w) => text`One change to any table then takes ${bigO(w)}, without keys or partitions.`,
+      (w) => text`One change to any table then takes ${bigO(w)}, without partitions.`,
     ],
   ];
+  const open = rows.some(([, width]) => width && isOpen(width))
+    ? ' Where the search was not complete, the width is somewhere in the interval, whose upper end is attained.'
+    : '';
   return [
     ...table(
       ['Width', 'Value', 'Meaning'],
@@ -72,13 +76,7 @@ function widthTable({ widths }: BlockComplexity): Block[] {
         return [[[title], [strong(value)], meaning(width.upper)]];
       }),
     ),
-    ...(rows.some(([, width]) => width && isOpen(width))
-      ? [
-          footnote(
-            text`Where the search was not complete, the width is somewhere in the interval. The upper end is attained.`,
-          ),
-        ]
-      : []),
+    footnote(text`Only the maintenance width takes keys into account.${open}`),
   ];
 }
 
@@ -111,10 +109,12 @@ function configurationCaption({ heavy, light, cost }: Configuration): Text {
 function partitions(catalog: Catalog, block: BlockComplexity): Block[] {
   const { epsilon, configurations, star } = block.widths.maintenance;
   if (epsilon === null) return [];
-  const drawn = configurations.slice(0, CONFIGURATIONS_DRAWN);
+  const extremes =
+    star && [[], star.partitions.flat()].map((heavy) => starConfiguration(block.query, heavy));
+  const drawn = extremes ?? configurations.slice(0, CONFIGURATIONS_DRAWN);
   const rest = configurations.slice(CONFIGURATIONS_DRAWN);
   const split = star
-    ? text` Each of ${names(star.partitions.map((group) => group.join(', ')))} in ${names([star.hub])} is split, which makes too many configurations to list.`
+    ? text` Each of ${names(star.partitions.map((group) => group.join(', ')))} in ${names([star.hub])} is split. Of the ${2 ** star.partitions.length} configurations, these are the two extremes.`
     : text` Each configuration has a view tree of its own.`;
   return section(
     'Heavy/light configurations',
@@ -140,6 +140,7 @@ function partitions(catalog: Catalog, block: BlockComplexity): Block[] {
 
 export function widthBlocks(catalog: Catalog, block: BlockComplexity): Block[] {
   const { fhtw, preprocessing, access } = block.widths;
+  if (block.query.atoms.length < 2) return widthTable(block);
   const mixed = block.query.atoms.some((atom) => !atom.dynamic);
   return [
     ...widthTable(block),
@@ -147,7 +148,7 @@ export function widthBlocks(catalog: Catalog, block: BlockComplexity): Block[] {
     ...diagram(
       'View tree',
       viewTree(catalog, block, block.costTree),
-      text`Each join shows the columns by which it is stored, and the most that one change below it costs there.`,
+      text`The tree behind the best known bounds. Each join shows the columns by which it is stored, and the most that one change costs there.`,
     ),
     ...partitions(catalog, block),
     ...section(
