@@ -1,6 +1,6 @@
 /** Installs a script, applies transactions, and judges the maintained views after each statement. */
 import type { Plan, Relation } from '../../analyzers/index.js';
-import { refusalOf, StatementError } from '../database/session.js';
+import { refusalOf, StatementError, type Value } from '../database/session.js';
 import { differenceOf, keepsCount, tieBreaksOf } from './compare.js';
 import type { Step } from './data/model.js';
 import type { Definition, Engine, Observation } from './engine.js';
@@ -183,15 +183,17 @@ export class Bench {
   }
 
   private async judge(subject: Subject, seen: Observation): Promise<Fault | undefined> {
-    const { columns, ties } = subject.plan.summary.latitude;
+    const { columns, ties, open } = subject.plan.summary.latitude;
     for (const [relation, rows] of [
       ['live', seen.actual],
       ['replaced', seen.replaced],
     ] as const) {
       const difference = rows && differenceOf(seen.expected, rows, columns);
       if (!difference) continue;
-      const sameCount = rows.length === seen.expected.length;
-      if (!ties || !(await this.tiesExplain(subject.relation, sameCount))) {
+      const settled = (all: Value[][]) =>
+        all.map((row) => row.map((value, at) => (open.includes(at) ? null : value)));
+      const onlyOpen = !differenceOf(settled(seen.expected), settled(rows), columns);
+      if (!ties || !(await this.tiesExplain(subject.relation, onlyOpen))) {
         return { kind: 'mismatch', relation, ...difference };
       }
       this.sightings.get(subject)!.tied++;
@@ -200,11 +202,14 @@ export class Bench {
     return exact && seen.reported ? { kind: 'false-alarm', rows: seen.reported } : undefined;
   }
 
-  /** That a view may have ties excuses nothing unless its present rows have some. */
-  private async tiesExplain(view: Relation, sameCount: boolean): Promise<boolean> {
+  /**
+   * That a view may have ties excuses nothing unless its present rows have some. `onlyOpen` says that
+   * the rows differ just in the columns which ties leave open.
+   */
+  private async tiesExplain(view: Relation, onlyOpen: boolean): Promise<boolean> {
     const tieBreaks = tieBreaksOf(view);
     for (const { operator, input, keys } of tieBreaks) {
-      if (!sameCount && keepsCount(view, operator)) continue;
+      if (!onlyOpen && keepsCount(view, operator)) continue;
       if (await this.engine.hasTies(input, keys)) return true;
     }
     return false;

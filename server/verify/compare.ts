@@ -2,6 +2,8 @@
 import {
   childrenOf,
   type Expr,
+  exprsOf,
+  subexprs,
   type Latitude,
   operatorsOf,
   type Relation,
@@ -80,15 +82,26 @@ export function tieBreaksOf(view: Relation): TieBreak[] {
         return operator.on ? [[...operator.on.keys, ...sorted(operator.on.orderBy)]] : [];
       case 'window':
         return operator.calls.map(({ over }) => [...over.partitionBy, ...sorted(over.orderBy)]);
+      case 'aggregate':
+        return operator.aggregates
+          .filter(({ callee }) => !callee.builtin || /_agg|^(xmlagg|any_value)$/.test(callee.name))
+          .map(({ orderBy }) => [...operator.keys.map(({ expr }) => expr), ...sorted(orderBy)]);
       default:
         return [];
     }
   };
-  return operatorsOf(view).flatMap((operator) =>
-    'input' in operator
+  return operatorsOf(view).flatMap((operator) => [
+    ...('input' in operator
       ? keysOf(operator).map((keys) => ({ operator, input: operator.input, keys }))
-      : [],
-  );
+      : []),
+    ...exprsOf(operator)
+      .flatMap((expr) => subexprs(expr))
+      .flatMap((part) =>
+        part.kind === 'subquery' && part.mode === 'array'
+          ? [{ operator, input: part.query, keys: [] }]
+          : [],
+      ),
+  ]);
 }
 
 /** Whether the view has as many rows however the ties at `operator` are broken. */

@@ -114,11 +114,13 @@ export async function runTrial(trial: Trial): Promise<TrialResult> {
     contents = await engine.contents(scope.filled);
   }
 
-  const unchanged = () => [...bench.sightings.values()].some(({ changes }) => changes === 0);
+  const untouched = () => scope.read.filter((t) => !touched.has(rootOf(t)) && !scope.frozen.has(t));
+  const unproven = () =>
+    untouched().length > 0 || [...bench.sightings.values()].some(({ changes }) => changes === 0);
   const fault = await withScript(trial, bench, history, async () => {
-    // A view that has not changed yet gets more time, since until then nothing is shown.
+    // The run goes on for a while if a view or one of its tables has not changed yet.
     const most = trial.rowsOnly ? trial.steps : 3 * trial.steps;
-    for (let done = 0; done < trial.steps || (done < most && unchanged()); done++) {
+    for (let done = 0; done < trial.steps || (done < most && unproven()); done++) {
       await pause(signal);
       trial.onStep(Math.min(done, trial.steps));
       contents = await engine.contents(scope.filled);
@@ -140,13 +142,14 @@ export async function runTrial(trial: Trial): Promise<TrialResult> {
   });
   if (fault) return { failure: { fault, history, contents } };
 
-  const untouched = scope.read.filter((t) => !touched.has(rootOf(t)) && !scope.frozen.has(t));
   const coverage = [...bench.sightings].map(([subject, { changes, mostRows, tied }]) => {
     const isRead = ({ name }: TableShape) =>
       subject.definition.reads.some(
         (read) => read.schema === name.schema && read.name === name.name,
       );
-    const names = untouched.filter(isRead).map(({ name }) => name);
+    const names = untouched()
+      .filter(isRead)
+      .map(({ name }) => name);
     return [subject, { changes, mostRows, tied, untouched: names }] as const;
   });
   return { tally, coverage: new Map(coverage) };

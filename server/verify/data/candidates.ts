@@ -79,24 +79,27 @@ export function nthValue({ family }: ValueKind, index: number): string {
   }
 }
 
-/** A constant that the column is compared with, and values on either side of it. */
+/** A constant that the column is compared with, values on either side of it, and one further off. */
 export function valuesAround(kind: ValueKind, constant: string): string[] {
   const number = /^-?\d+(\.\d+)?$/.test(constant) ? Number(constant) : undefined;
   switch (kind.family) {
     case 'integer':
-      return number === undefined ? [] : [0, 1, -1].map((by) => String(Math.round(number) + by));
+      return number === undefined ? [] : [0, 1, -1, 7].map((by) => String(Math.round(number) + by));
     case 'decimal':
     case 'float': {
       if (number === undefined) return [];
       const step = Number.isInteger(number) ? 1 : 0.01;
-      return [constant, ...[step, -step].map((by) => String(Number((number + by).toFixed(8))))];
+      return [
+        constant,
+        ...[step, -step, 7 * step].map((by) => String(Number((number + by).toFixed(8)))),
+      ];
     }
     case 'date':
     case 'timestamp': {
       if (/^(19|20)\d\d$/.test(constant)) return [`${constant}-03-15`, `${number! + 1}-03-15`];
       if (/^(0?[1-9]|1[0-2])$/.test(constant)) return [`2020-${constant}-${constant}`];
       const day = Date.parse(/^\d{4}-\d\d(-\d\d)?/.exec(constant)?.[0] ?? '');
-      return Number.isNaN(day) ? [] : [constant, dayOf(day + DAY), dayOf(day - DAY)];
+      return Number.isNaN(day) ? [] : [constant, ...[1, -1, 7].map((by) => dayOf(day + by * DAY))];
     }
     case 'text':
       // The second suits a check of its length; the rest, the members of an array constant.
