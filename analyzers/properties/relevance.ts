@@ -11,8 +11,11 @@ import {
   rewriteExpr,
   subexprs,
 } from '../algebra/walk.js';
+import { ancestorsOf } from '../catalog/lookup.js';
+import type { Catalog, TableColumn } from '../catalog/model.js';
+import type { Expression } from '../syntax/query.js';
 import { columnPairs, equalityClasses } from './classes.js';
-import type { Relevance, RowCondition } from './model.js';
+import type { RowCondition } from './model.js';
 
 /** The columns whose values are read anywhere. Only passing one on is not reading it. */
 export function columnsRead(root: Relation): Set<ColumnId> {
@@ -42,7 +45,7 @@ export const namesRead = (scan: Scan, read: Set<ColumnId>): string[] =>
   scan.columns.filter(({ id }) => read.has(id)).map(({ name }) => name);
 
 /** The conjuncts that speak of the scan alone, once equal columns have replaced those of others. */
-function rowConditions(scan: Scan, conjuncts: Expr[]): RowCondition[] {
+export function rowConditions(scan: Scan, conjuncts: Expr[]): RowCondition[] {
   const own = new Map(scan.columns.map((column) => [column.id, column]));
   const classOf = equalityClasses(conjuncts);
   const near = new Set([...own.keys()].flatMap(classOf));
@@ -70,17 +73,25 @@ function rowConditions(scan: Scan, conjuncts: Expr[]): RowCondition[] {
   });
 }
 
-export function relevanceOf(scan: Scan, read: Set<ColumnId>, conjuncts: Expr[]): Relevance {
-  const relevant = new Set(namesRead(scan, read));
-  const { columns } = scan.table;
-  // The catalog does not say which columns a generated one is computed from.
-  const computed = columns.some(
-    ({ name, generated }) => relevant.has(name) && generated && generated !== 'identity',
+export function irrelevantColumnsOf(catalog: Catalog, scan: Scan, read: Set<ColumnId>): string[] {
+  const { table } = scan;
+  // A new partition key can move a row out of this table.
+  const placing = ancestorsOf(catalog, table).flatMap(
+    ({ partitionBy }) => partitionBy?.parts ?? [],
   );
-  return {
-    irrelevantColumns: computed
-      ? []
-      : columns.map(({ name }) => name).filter((n) => !relevant.has(n)),
-    conditions: rowConditions(scan, conjuncts),
-  };
+  const relevant = new Set([...namesRead(scan, read), ...placing.flatMap(namesIn)]);
+  // The catalog does not say which columns a generated one is computed from.
+  if (table.columns.some((column) => relevant.has(column.name) && isComputed(column))) return [];
+  return table.columns.map(({ name }) => name).filter((name) => !relevant.has(name));
 }
+
+export const isComputed = ({ generated }: TableColumn): boolean =>
+  generated === 'stored' || generated === 'virtual';
+
+/** The columns that a check or a part of a partition key mentions. */
+export const namesIn = (part: string | Expression): string[] =>
+  typeof part === 'string'
+    ? [part]
+    : part.kind === 'name'
+      ? part.path.slice(-1)
+      : part.args.flatMap(namesIn);

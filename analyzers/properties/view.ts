@@ -11,7 +11,7 @@ import { callsOf } from './expressions.js';
 import { closure, factsOf } from './facts.js';
 import type { TableReference, ViewProperties } from './model.js';
 import { place, type Place } from './places.js';
-import { columnsRead, relevanceOf } from './relevance.js';
+import { columnsRead, irrelevantColumnsOf, rowConditions } from './relevance.js';
 import { bindingsOf } from './safety.js';
 import { selfMaintainability } from './self/verdicts.js';
 
@@ -96,7 +96,10 @@ function referencesOf(
       selfMaintainable: verdictsOf(scan.table),
       relevance: hiddenReads
         ? { irrelevantColumns: [], conditions: [], undecided: hiddenReads }
-        : relevanceOf(scan, read, conditions.get(scan) ?? []),
+        : {
+            irrelevantColumns: irrelevantColumnsOf(catalog, scan, read),
+            conditions: rowConditions(scan, conditions.get(scan) ?? []),
+          },
     };
   });
 }

@@ -62,6 +62,7 @@ describe('the hunt for counter-examples', needsPostgres, () => {
       'dependency',
       'irrelevant-rows',
       'irrelevant-column',
+      'confirmed-false',
       ...['insert', 'delete', 'update'].map((change) => `self-maintainable-${change}`),
     ];
     for (const kind of kinds) assert.ok((tried.get(kind) ?? 0) >= 5, `too few trials of ${kind}`);

@@ -119,3 +119,15 @@ test('an anti-join is no contradiction', async () => {
     'SELECT c.id FROM customer c LEFT JOIN orders o ON o.customer_id = c.id WHERE o.customer_id IS NULL';
   assert.deepEqual((await propertiesOfQuery(SHOP, query)).contradictions, []);
 });
+
+test('the key that keeps a row in a partition is relevant to a view of that partition', async () => {
+  const { references } = await propertiesOfQuery(
+    `CREATE TABLE log (day int, text text, level int) PARTITION BY RANGE (day);
+     CREATE TABLE early PARTITION OF log FOR VALUES FROM (0) TO (10);`,
+    'SELECT text FROM early UNION ALL SELECT text FROM log',
+  );
+  assert.deepEqual(
+    references.map(({ relevance }) => relevance.irrelevantColumns),
+    [['level'], ['day', 'level']],
+  );
+});

@@ -3,6 +3,8 @@ import { test } from 'node:test';
 import { propertiesOfQuery, SHOP } from '../support/properties.js';
 
 const MORE = `
+  CREATE TABLE pet (id int PRIMARY KEY);
+  CREATE TABLE cat () INHERITS (pet);
   CREATE TABLE staff (id int PRIMARY KEY, boss int REFERENCES staff ON DELETE CASCADE, name text);
   CREATE TABLE gift (id int PRIMARY KEY, customer_id int REFERENCES customer DEFERRABLE);
   CREATE TABLE fee (id int PRIMARY KEY, kind text, amount int NOT NULL CHECK (amount > 0));`;
@@ -77,6 +79,12 @@ const CASES: [title: string, query: string, expected: string][] = [
   ],
   ['a minimum', 'SELECT status, count(*), min(total) FROM orders o GROUP BY status', 'o:ynn'],
   ['a sum of floats', 'SELECT count(*), sum(approximate) FROM odd d', 'd:???'],
+  [
+    'an ungrouped row that outlives its key',
+    'SELECT count(*) * (SELECT count(*) FROM visit v) FROM fee f WHERE id = 1',
+    'f:??? v:???',
+  ],
+  ['a child table may repeat the key', 'SELECT p.id, r.title FROM pet p, region r', 'p:n?? r:n??'],
   ['the clock', 'SELECT id FROM orders o WHERE placed = current_date', 'o:???'],
 ];
 for (const [title, query, expected] of CASES) {

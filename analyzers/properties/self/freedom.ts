@@ -7,10 +7,10 @@ import { builtinName, isInteger } from '../../algebra/types.js';
 import { columnsUsed } from '../../algebra/walk.js';
 import { findType } from '../../catalog/lookup.js';
 import type { Catalog, Table } from '../../catalog/model.js';
-import type { Expression } from '../../syntax/query.js';
 import { type Classes, columnPairs, equalityClasses } from '../classes.js';
 import { literalOf } from '../expressions.js';
 import { arePlain, uncast } from '../predicates.js';
+import { isComputed, namesIn } from '../relevance.js';
 import type { Block, Findings } from './block.js';
 import { edgesInto, familyOf, mayRequire } from './references.js';
 
@@ -30,9 +30,6 @@ export interface Freedom {
   hasTwins(scan: Scan, also?: (id: ColumnId) => boolean): boolean;
 }
 
-const namesIn = (expression: Expression): string[] =>
-  expression.kind === 'name' ? expression.path.slice(-1) : expression.args.flatMap(namesIn);
-
 /** The columns under a check, a domain's check or a formula, or whose values a partition limits. */
 function restrictedColumns(catalog: Catalog, table: Table): Set<string> {
   const family = [...familyOf(catalog, table)];
@@ -43,11 +40,9 @@ function restrictedColumns(catalog: Catalog, table: Table): Set<string> {
   };
   return new Set([
     ...table.checks.flatMap(({ expression }) => namesIn(expression)),
-    ...family.flatMap((member) =>
-      (member.partitionBy?.parts ?? []).flatMap((p) => (typeof p === 'string' ? [p] : namesIn(p))),
-    ),
+    ...family.flatMap((member) => (member.partitionBy?.parts ?? []).flatMap(namesIn)),
     ...table.columns
-      .filter(({ type, generated }) => (generated && generated !== 'identity') || isChecked(type))
+      .filter((column) => isComputed(column) || isChecked(column.type))
       .map(({ name }) => name),
   ]);
 }

@@ -156,6 +156,9 @@ const byKey: Proof = (question) => {
   const { block, scans, change } = question;
   const keys = scans.map((scan) => legibleKey(question, scan));
   if (change === 'insert' || !keys.every((key) => key !== undefined)) return undefined;
+  // An ungrouped aggregate keeps its row, and what a subquery then adds to it is not known.
+  if (block.merge?.kind === 'aggregate' && !block.merge.keys.length && !block.plain)
+    return undefined;
   const about = [...new Set(keys.flat())];
   const proof = yes('key-in-view', about, `the view's rows show the key (${about.join(', ')})`);
   if (change === 'delete') return proof;

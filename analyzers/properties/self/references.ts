@@ -4,6 +4,7 @@ import { reliableForeignKeys, reliableUniques } from '../../catalog/constraints.
 import { ancestorsOf, descendantsOf } from '../../catalog/lookup.js';
 import { type Catalog, type ForeignKey, relationKey, type Table } from '../../catalog/model.js';
 import type { Classes } from '../classes.js';
+import { isComputed } from '../relevance.js';
 import { idOf } from './block.js';
 
 export interface Edge {
@@ -116,7 +117,7 @@ export function cascadesOf(catalog: Catalog, table: Table, change: 'delete' | 'u
       seen[cause].add(key);
       const effect = cause === 'delete' && action === 'cascade' ? 'delete' : 'update';
       found.push({ parent, child, key, cause, effect });
-      const computed = child.columns.some((c) => c.generated && c.generated !== 'identity');
+      const computed = child.columns.some(isComputed);
       const changed = effect === 'update' && !computed ? key.columns : undefined;
       queue.push({ parent: child, cause: effect, columns: changed });
     }

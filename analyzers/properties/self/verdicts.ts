@@ -2,7 +2,7 @@
 import type { Scan } from '../../algebra/model.js';
 import type { Table } from '../../catalog/model.js';
 import type { Change, Maintainability, SelfMaintainability } from '../model.js';
-import { relevanceOf } from '../relevance.js';
+import { irrelevantColumnsOf } from '../relevance.js';
 import { blockOf, type Findings } from './block.js';
 import { counterexample } from './counterexamples.js';
 import { freedomOf } from './freedom.js';
@@ -14,12 +14,12 @@ const scansOfTable = ({ catalog, conditions }: Findings, table: Table): Scan[] =
 
 /** The referential action changes no view row, or only those that go with the deleted row anyway. */
 function isHarmless(question: Question, cascade: Cascade, proof: Maintainability): boolean {
-  const { block, read } = question;
+  const { catalog, block, read } = question;
   const { key, cause, effect } = cascade;
   const [parent, ...more] = scansOfTable(question, cascade.parent);
   const follows = cause === 'delete' && key.onDelete !== 'set default' && !more.length;
   return scansOfTable(question, cascade.child).every((child) => {
-    const { irrelevantColumns } = relevanceOf(child, read, []);
+    const irrelevantColumns = irrelevantColumnsOf(catalog, child, read);
     if (effect === 'update' && key.columns.every((name) => irrelevantColumns.includes(name))) {
       return true;
     }
