@@ -36,7 +36,11 @@ export function addNotNull(
 ): void {
   const column = columnOf(table, name);
   if (!column) return;
-  const notNull = fold.notNulls.get(column) ?? { ...state };
+  const notNull = fold.notNulls.get(column) ?? {
+    name: state.name,
+    valid: state.valid,
+    noInherit: state.noInherit,
+  };
   notNull.valid ||= state.valid;
   register(fold, table, notNull, () => constraintName(fold, table, [name], 'not_null'));
   fold.notNulls.set(column, notNull);
@@ -123,9 +127,20 @@ export function defineIndex(fold: Fold, table: Table, definition: IndexDefinitio
   const columns = parts.filter((part) => typeof part === 'string');
   if (!hasColumns(fold, table, columns, span)) return;
   const { nullsNotDistinct, customEquality, where } = definition;
-  const traits = { method, unique, primary, deferrable, nullsNotDistinct, customEquality };
-  const index = { name, parts, ...(constraint && { constraint }), ...traits, span };
-  addIndex(fold, table, where ? { ...index, where } : index, definition.labels, only);
+  const index: Index = {
+    name,
+    parts,
+    method,
+    unique,
+    primary,
+    deferrable,
+    nullsNotDistinct,
+    customEquality,
+    span,
+  };
+  if (constraint) index.constraint = constraint;
+  if (where) index.where = where;
+  addIndex(fold, table, index, definition.labels, only);
 }
 
 export function inheritForeignKey(fold: Fold, partition: Table, key: ForeignKey): void {
@@ -222,11 +237,12 @@ export function addConstraint(fold: Fold, table: Table, constraint: Constraint, 
   if (constraint.kind === 'index') defineIndex(fold, table, constraint, only);
   else if (constraint.kind === 'foreign-key') defineForeignKey(fold, table, constraint);
   else {
-    const state = { name, valid: constraint.valid, noInherit: constraint.noInherit };
-    if (constraint.kind === 'not-null') addNotNull(fold, table, constraint.column, state, only);
+    const { valid, noInherit } = constraint;
+    if (constraint.kind === 'not-null')
+      addNotNull(fold, table, constraint.column, { name, valid, noInherit }, only);
     else {
       const expression = renamed(constraint.expression, (column) => column);
-      addCheck(fold, table, { ...state, expression });
+      addCheck(fold, table, { name, expression, valid, noInherit });
     }
   }
 }

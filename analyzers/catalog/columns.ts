@@ -27,7 +27,9 @@ export function appendColumn(fold: Fold, table: Table, column: TableColumn): voi
 /** A column that the table has inherited merges with its definition. */
 export function defineColumn(fold: Fold, table: Table, definition: ColumnDefinition): void {
   const { name, type, collation, hasDefault, generated, span } = definition;
-  const traits = { ...(collation && { collation }), ...(generated && { generated }), span };
+  const traits: Partial<TableColumn> = { span };
+  if (collation) traits.collation = collation;
+  if (generated) traits.generated = generated;
   const inherited = columnOf(table, name);
   if (inherited) {
     Object.assign(inherited, traits, hasDefault && { hasDefault });
@@ -35,7 +37,11 @@ export function defineColumn(fold: Fold, table: Table, definition: ColumnDefinit
     return;
   }
   const declared = fold.useType(type ?? UNKNOWN_TYPE);
-  appendColumn(fold, table, { name, type: declared, notNull: false, hasDefault, ...traits });
+  appendColumn(
+    fold,
+    table,
+    Object.assign({ name, type: declared, notNull: false, hasDefault, span }, traits),
+  );
 }
 
 export function dropColumn(

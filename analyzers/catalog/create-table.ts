@@ -95,10 +95,13 @@ function ordered(constraints: Constraint[]): Constraint[] {
     .filter((constraint) => constraint.kind === 'index')
     .sort((a, b) => +(b.constraint === 'primary') - +(a.constraint === 'primary'));
   for (const index of indexes) {
-    const { parts, labels, where, method, deferrable, nullsNotDistinct, unique } = index;
-    const shape = shapeOf([parts, labels, where, method, deferrable, nullsNotDistinct, unique]);
-    const first = keys.get(shape) ?? index;
-    keys.set(shape, { ...first, name: first.name ?? index.name });
+    const { parts, labels, where, method, deferrable, nullsNotDistinct } = index;
+    const shape =
+      index.constraint === 'exclusion'
+        ? shapeOf([parts, labels, where, method, deferrable])
+        : [parts.length, method, deferrable, nullsNotDistinct, ...labels].join('\0');
+    const first = keys.get(shape);
+    keys.set(shape, first ? { ...first, name: first.name ?? index.name } : index);
   }
   return [
     ...constraints.filter(({ kind }) => kind === 'check' || kind === 'not-null'),

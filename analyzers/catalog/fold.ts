@@ -119,7 +119,7 @@ export class Fold {
   /** The catalog's own copy of a type name. Parsed statements are cached, and never changed. */
   useType(written: TypeName): TypeName {
     const schema = findType(this.catalog, written, this.searchPath)?.schema;
-    const type = { ...written, ...(schema !== undefined && { schema }) };
+    const type = schema === undefined ? { ...written } : { ...written, schema };
     this.typeUses.push({ type, searchPath: this.searchPath });
     return type;
   }

@@ -90,12 +90,14 @@ export function isDeterministic(catalog: Catalog, collation: string): boolean | 
 }
 
 export function tablesNamed(catalog: Catalog, names: readonly QualifiedName[]): Table[] {
+  if (!names.length) return [];
   return names
     .map((name) => catalog.relations.get(relationKey(name)))
     .filter((relation) => relation?.kind === 'table');
 }
 
 function relatives(catalog: Catalog, table: Table, side: 'parents' | 'children'): Table[] {
+  if (!table[side].length) return [];
   const found = new Set([table]);
   for (const member of found) {
     for (const relative of tablesNamed(catalog, member[side])) found.add(relative);

@@ -6,6 +6,8 @@ import { relationKey, type Index, type Table } from './model.js';
 
 /** `owner_detail_suffix`, shortening the longer of the first two until it fits. */
 function objectName(owner: string, detail: string, suffix: string): string {
+  const whole = detail ? `${owner}_${detail}_${suffix}` : `${owner}_${suffix}`;
+  if (byteLength(whole) <= NAME_BYTES) return whole;
   const room = NAME_BYTES - suffix.length - (detail ? 2 : 1);
   let ownerBytes = byteLength(owner);
   let detailBytes = byteLength(detail);

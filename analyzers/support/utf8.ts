@@ -1,6 +1,7 @@
 /** Lengths in UTF-8 bytes, in which PostgreSQL counts positions and limits names. */
 
 export function byteLength(text: string): number {
+  if (!/[^\t-~]/.test(text)) return text.length;
   let bytes = 0;
   for (const character of text) {
     const code = character.codePointAt(0)!;

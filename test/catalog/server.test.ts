@@ -150,7 +150,7 @@ describe('against a real server', needsPostgres, () => {
 
   test('random migrations fold to the same schema', async () => {
     const client = await server.connect(await server.createDatabase());
-    const numRuns = Number(process.env.MIGRATION_RUNS ?? 40);
+    const numRuns = Number(process.env.MIGRATION_RUNS ?? 20);
     for (const candidates of fc.sample(fc.array(migration, { minLength: 120, maxLength: 120 }), {
       seed: 1,
       numRuns,

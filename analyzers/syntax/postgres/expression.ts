@@ -152,7 +152,7 @@ function compose(
   const token = scope.at.at(location);
   const args: Expression[] = [];
   for (const operand of operands) args.push(scope.expression(operand, token));
-  return { ...form, args, span: scope.at.span(token, end(token), args) };
+  return Object.assign(form, { args, span: scope.at.span(token, end(token), args) });
 }
 
 function convertCompound(node: pg.Node, scope: Scope, near: number): Expression {

@@ -21,23 +21,17 @@ export const strings = (nodes: pg.Node[] | undefined): string[] =>
   all('String', nodes).map(({ sval }) => sval ?? '');
 
 /** A database name before the schema can only be the present one, and is dropped. */
-export const qualify = (path: string[]): { schema?: string; name: string } => ({
-  ...(path.length > 1 && { schema: path.at(-2) }),
-  name: path.at(-1) ?? '',
-});
+export const qualify = (path: string[]): { schema?: string; name: string } =>
+  path.length > 1 ? { schema: path.at(-2), name: path.at(-1)! } : { name: path[0] ?? '' };
 
-export const nameFrom = (nodes: pg.Node[] | undefined, span: Span): Name => ({
-  ...qualify(strings(nodes)),
-  span,
-});
+export const nameFrom = (nodes: pg.Node[] | undefined, span: Span): Name =>
+  Object.assign(qualify(strings(nodes)), { span });
 
 export function relationName(relation: pg.RangeVar, at: Locator): Name {
   const first = at.at(relation.location);
-  return {
-    ...(relation.schemaname !== undefined && { schema: relation.schemaname }),
-    name: relation.relname ?? '',
-    span: at.span(first, at.nameEnd(first)),
-  };
+  const { schemaname: schema, relname: name = '' } = relation;
+  const span = at.span(first, at.nameEnd(first));
+  return schema === undefined ? { name, span } : { schema, name, span };
 }
 
 /** The text of an option's value or a type's modifier. */
@@ -65,16 +59,16 @@ export function typeName(type: pg.TypeName): TypeName {
   // The type of `table.column%TYPE` is not known here.
   if (type.pct_type) return { name: 'unknown', modifiers: [], dimensions: 0 };
   const path = strings(type.names);
-  return {
-    ...qualify(path.at(-2) === 'pg_catalog' ? path.slice(-1) : path),
+  return Object.assign(qualify(path.at(-2) === 'pg_catalog' ? path.slice(-1) : path), {
     modifiers: (type.typmods ?? []).map((modifier) => scalarText(modifier) ?? ''),
     dimensions: type.arrayBounds?.length ?? 0,
-  };
+  });
 }
 
 /** The default collation counts as none. One outside pg_catalog keeps its schema, before a dot. */
 export function collationName(clause: pg.CollateClause | undefined): { collation?: string } {
-  const collation = strings(clause?.collname)
+  if (!clause) return {};
+  const collation = strings(clause.collname)
     .filter((part) => part !== 'pg_catalog')
     .join('.');
   return collation && collation !== 'default' ? { collation } : {};

@@ -39,7 +39,7 @@ function between(kind: string, args: Expression[], span: Expression['span']): Ex
 
 function formOf({ kind, name }: pg.A_Expr): CommonForm {
   const { schema, name: operator } = qualify(strings(name));
-  const named = { ...(schema !== undefined && { schema }), operator };
+  const named = schema === undefined ? { operator } : { schema, operator };
   switch (kind) {
     case 'AEXPR_OP_ANY':
     case 'AEXPR_OP_ALL':
@@ -64,5 +64,7 @@ export function convertOperator(node: pg.A_Expr, scope: Scope): Expression {
     args.push(scope.expression(operand, token));
   }
   const span = scope.at.span(token, token, args);
-  return kind.includes('BETWEEN') ? between(kind, args, span) : { ...formOf(node), args, span };
+  return kind.includes('BETWEEN')
+    ? between(kind, args, span)
+    : Object.assign(formOf(node), { args, span });
 }

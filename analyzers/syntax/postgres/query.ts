@@ -191,6 +191,7 @@ export function convertQuery(select: pg.SelectStmt, at: Locator, near: number): 
   // LIMIT ALL and LIMIT NULL are no limit.
   const isLimited = limit && !(limit.kind === 'literal' && limit.literal === 'null');
   return {
+    span: at.span(at.first(known), last),
     ...body,
     ...(withClause && { with: { recursive: withClause.recursive ?? false, tables } }),
     orderBy,
@@ -198,6 +199,5 @@ export function convertQuery(select: pg.SelectStmt, at: Locator, near: number): 
     ...(offset && { offset }),
     ...(select.limitOption === 'LIMIT_OPTION_WITH_TIES' && { withTies: true }),
     ...(locking && { locking }),
-    span: at.span(at.first(known), last),
   };
 }

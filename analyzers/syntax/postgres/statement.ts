@@ -248,5 +248,5 @@ function formOf(node: pg.Node, at: Locator, span: Span): StatementForm | undefin
 
 export function convertStatement(node: pg.Node, at: Locator, span = at.whole()): Statement[] {
   const form = formOf(node, at, span);
-  return form ? [{ ...form, span }] : [];
+  return form ? [Object.assign(form, { span })] : [];
 }

@@ -91,8 +91,8 @@ function convertKey(node: pg.Constraint, columns: string[], at: Locator): IndexD
     ? exclusions.map((pair) => as('IndexElem', itemsOf(pair)[0])!)
     : columns.map((name) => ({ name }));
   return {
-    ...indexOver(elements, strings(node.including), node.where_clause, at),
     constraint: exclusions ? 'exclusion' : contype === 'CONSTR_PRIMARY' ? 'primary' : 'unique',
+    ...indexOver(elements, strings(node.including), node.where_clause, at),
     method: node.without_overlaps ? 'gist' : (node.access_method ?? 'btree'),
     unique: !exclusions,
     deferrable: Boolean(node.deferrable ?? node.initdeferred),
@@ -118,7 +118,7 @@ export function convertConstraint(node: pg.Constraint, at: Locator, column?: str
     case 'CONSTR_PRIMARY':
     case 'CONSTR_UNIQUE':
     case 'CONSTR_EXCLUSION':
-      return [{ ...named, ...convertKey(node, own(node.keys), at) }];
+      return [Object.assign(convertKey(node, own(node.keys), at), named)];
     case 'CONSTR_FOREIGN':
       return [
         {
