@@ -56,7 +56,13 @@ export async function loadWorkspace(
   // A pipe such as /dev/fd/63 has no folder to look in.
   if (paths.every((path) => path.startsWith('/dev/'))) configPath ??= configFor('.');
   const config = configPath === undefined ? undefined : await read(relative('.', configPath));
-  return { workspace: await openWorkspace({ files, config, dialect }), files };
+  const workspace = await openWorkspace({ files, config, dialect });
+  // Otherwise a build would pass on input of which nothing was read.
+  const foreign = workspace.problems().find(({ code }) => code === 'unsupported-dialect');
+  if (foreign && workspace.catalog.relations.size === 0) {
+    throw new UsageError(`Cannot read ${foreign.span.file}. ${foreign.message}`);
+  }
+  return { workspace, files };
 }
 
 async function schemaFiles(folder: string): Promise<string[]> {

@@ -10,9 +10,9 @@ export function noteRefusals(
   for (const { view, refusals } of refused) note(`${refusalText(workspace, view, refusals)}\n`);
 }
 
-/** Notes the statements that could not be read, and returns whether there were any. */
+/** Notes what could not be read, and returns whether any of it is an error. */
 export function noteUnread(workspace: Workspace): boolean {
-  const errors = workspace.problems().filter(({ severity }) => severity === 'error');
-  for (const error of errors) note(`${diagnosticText(workspace, error)}\n`);
-  return errors.length > 0;
+  const problems = workspace.problems();
+  for (const problem of problems) note(`${diagnosticText(workspace, problem)}\n`);
+  return problems.some(({ severity }) => severity === 'error');
 }

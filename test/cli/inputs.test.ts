@@ -41,7 +41,7 @@ test('viewsmith.json is found above the input, and its faults are diagnostics', 
   );
   const { views, diagnostics } = policy('{"views": ');
   assert.equal(views.length, 1);
-  assert.deepEqual([diagnostics[0].file, diagnostics[0].severity], ['viewsmith.json', 'error']);
+  assert.deepEqual([diagnostics[0].file, diagnostics[0].code], ['viewsmith.json', 'bad-config']);
 });
 
 test('every encoding and line ending gives the same result', () => {
@@ -105,12 +105,14 @@ test('help and version', () => {
 const cwd = folderWith({
   'a.sql': `${TABLES}${TOTALS}CREATE SCHEMA s; CREATE VIEW s.totals AS SELECT 1;`,
   'empty/notes.txt': '',
+  'my.sql': 'CREATE TABLE `t` (id INT AUTO_INCREMENT) ENGINE=InnoDB;',
 });
 for (const [call, message] of [
   ['', /Usage:/],
   ['analyse a.sql', /no command "analyse"/],
   ['analyze', /Give a PATH/],
   ['analyze b.sql', /Cannot read b\.sql: there is no such file/],
+  ['analyze my.sql', /Cannot read my\.sql.*MySQL/],
   ['analyze empty', /holds no \.sql file/],
   ['analyze a.sql --formt json', /no option --formt/],
   ['analyze a.sql --format xml', /text\|json\|sarif, not "xml"/],

@@ -87,7 +87,7 @@ test('a broken configuration is reported in its file, and the views are still an
     'a.sql': TABLES + TOWNS,
   });
   await server.open('a.sql');
-  await server.diagnostics('viewsmith.json', (all) => !isClean(all));
+  await server.diagnostics('viewsmith.json', has('bad-config'));
   assert.ok(has('may-have-duplicates')(await server.diagnostics('a.sql')));
 
   writeFiles(server.folder, { 'viewsmith.json': '{}' });

@@ -13,7 +13,7 @@ import { TextDocument } from 'vscode-languageserver-textdocument';
 import { cli, folderWith } from './built.js';
 
 /** Only so that a test which would wait for ever fails, and says what it last saw. */
-const PATIENCE_MS = 120_000;
+const PATIENCE_MS = 60_000;
 
 export async function startServer(
   t,

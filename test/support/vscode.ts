@@ -104,7 +104,7 @@ export async function startVsCode({ vsix, folder, home, settings = {} }) {
       ],
     });
     const page = await browser.newPage({ viewport: { width: 1500, height: 860 } });
-    page.setDefaultTimeout(120_000);
+    page.setDefaultTimeout(60_000);
     await page.goto(`${url}/?folder=${encodeURIComponent(folder)}`);
     return { page, stop, ...actionsOn(page) };
   } catch (error) {
