@@ -44,7 +44,7 @@ const edgeDot = ({ from, to, witness }: GraphEdge): string =>
 export function graphDot(graph: Graph): string {
   const across = graph.direction === 'right';
   const lines = [
-    `graph [rankdir=${across ? 'LR' : 'TB'}, nodesep=${across ? 0.12 : 0.2}, ranksep=${across ? 1.6 : 0.32}, pad=0.15, bgcolor="white"];`,
+    `graph [rankdir=${across ? 'LR' : 'TB'}, nodesep=${across ? 0.12 : 0.2}, ranksep=${graph.arrows ? 1.6 : across ? 0.6 : 0.32}, pad=0.15, bgcolor="white"];`,
     `node [shape=box, fontname="Helvetica", fontsize=12, fontcolor="${INK}", height=0.34, margin="0.13,0.05"];`,
     `edge [color="${LINE}", arrowsize=0.7${graph.arrows ? '' : ', dir=none'}];`,
     ...graph.nodes.map(nodeDot),

@@ -45,7 +45,7 @@ export function addNode(graph: Graph, node: GraphNode, parent?: number): number 
 
 /** Several graphs as one, each in a frame of its own. */
 export function sideBySide(parts: { label: string; graph: Graph }[]): Graph {
-  const whole = emptyGraph('down', parts[0]?.graph.legend ?? {});
+  const whole = emptyGraph(parts[0]?.graph.direction ?? 'down', parts[0]?.graph.legend ?? {});
   for (const { label, graph } of parts) {
     const start = whole.nodes.length;
     const end = whole.nodes.push(...graph.nodes);
@@ -53,6 +53,14 @@ export function sideBySide(parts: { label: string; graph: Graph }[]): Graph {
     if (parts.length > 1) (whole.frames ??= []).push({ label, start, end });
   }
   return whole;
+}
+
+const LEAVES_ABREAST = 7;
+
+/** A tree with many leaves reads better on its side, where they make a list. */
+export function oriented(tree: Graph): Graph {
+  const leaves = tree.nodes.length - new Set(tree.edges.map(({ from }) => from)).size;
+  return { ...tree, direction: leaves > LEAVES_ABREAST ? 'right' : 'down' };
 }
 
 export const isRound = (role: Role): boolean => role === 'free' || role === 'bound';

@@ -39,7 +39,7 @@ h1 { margin: 0; font-size: 26px; line-height: 1.25; letter-spacing: -0.01em; }
 header p { margin: 4px 0 0; }
 h2 { margin: 36px 0 12px; padding-bottom: 6px; font-size: 18px; border-bottom: 1px solid var(--border); }
 h3, h4, h5, h6 { margin: 24px 0 8px; font-size: 15px; }
-p, ul { margin: 10px 0; max-width: 92ch; }
+p, ul { margin: 10px 0; max-width: 104ch; }
 ul { padding-left: 20px; }
 li { margin: 5px 0; }
 sup { font-size: 0.78em; line-height: 0; }
@@ -122,9 +122,11 @@ svg .series-3 { stroke: var(--purple); }
 .editor code[data-source] { color: var(--link); }
 .editor code[data-source]:hover, .editor g[data-source]:hover text:first-of-type { text-decoration: underline; }
 
-@media (max-width: 640px) {
+@media (max-width: 860px) {
   main { padding: 16px 14px 48px; }
+  table { font-size: 13px; }
   th, td { padding: 6px 8px; white-space: normal; }
+  .badge { padding: 0 7px; font-size: 12px; }
 }
 @media print {
   .scripted .tools { display: none; }

@@ -10,5 +10,5 @@ export const tableName = (catalog: Catalog, table: QualifiedName): Inline =>
 
 export const referenceName = (catalog: Catalog, table: QualifiedName, alias: string): Text => [
   tableName(catalog, table),
-  ...(alias === table.name ? [] : [quiet(`\u00a0as\u00a0${alias}`)]),
+  ...(alias === table.name ? [] : [' ', quiet(`as\u00a0${alias}`)]),
 ];

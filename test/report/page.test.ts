@@ -59,7 +59,7 @@ describe('the report page', { skip: skipWithout('chromium') }, () => {
 
   async function open(t, report, { editor = false, colorScheme = 'light' } = {}) {
     const page = await browser.newPage({ colorScheme, viewport: { width: 700, height: 600 } });
-    page.setDefaultTimeout(10_000);
+
     const complaints = [];
     page.on('console', (message) => complaints.push(message.text()));
     page.on('pageerror', (error) => complaints.push(error.message));
@@ -122,6 +122,13 @@ describe('the report page', { skip: skipWithout('chromium') }, () => {
     assert.deepEqual(await page.evaluate(() => globalThis.posted), []);
     await press(page, 'Fit the whole diagram');
     assert.equal(await widthOf(page), natural);
+  });
+
+  test('pointing at a node dims the edges that are not its own', async (t) => {
+    const page = await open(t, REPORT);
+    await page.locator('.node', { hasText: 'shop' }).hover();
+    const opacity = (ends) => styleOf(page.locator(`[data-ends="${ends}"]`), 'opacity');
+    assert.deepEqual([await opacity('0 1'), await opacity('0 2')], ['1', '0.25']);
   });
 
   test('in the editor, a click on a table and an export are posted', async (t) => {

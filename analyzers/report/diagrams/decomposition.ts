@@ -2,7 +2,7 @@
 import type { Catalog } from '../../catalog/model.js';
 import type { Bag } from '../../complexity/certificates.js';
 import type { BlockComplexity } from '../../complexity/model.js';
-import { addNode, emptyGraph, wrapped, type Graph } from '../graph.js';
+import { addNode, emptyGraph, oriented, wrapped, type Graph } from '../graph.js';
 import { abridged, atomNode } from './atoms.js';
 
 export function decomposition(catalog: Catalog, block: BlockComplexity): Graph {
@@ -30,5 +30,5 @@ export function decomposition(catalog: Catalog, block: BlockComplexity): Graph {
     for (const child of children) add(child, position);
   }
   for (const root of roots) add(root);
-  return graph;
+  return oriented(graph);
 }

@@ -2,7 +2,7 @@
 import type { Catalog } from '../../catalog/model.js';
 import type { OrderNode, VariableOrder } from '../../complexity/certificates.js';
 import type { BlockComplexity } from '../../complexity/model.js';
-import { addNode, emptyGraph, wrapped, type Graph } from '../graph.js';
+import { addNode, emptyGraph, oriented, wrapped, type Graph } from '../graph.js';
 import { abridged, atomNode, BLOCK_LEGEND, variableNode } from './atoms.js';
 
 /** The order behind the preprocessing width where that is defined, and else the dynamic width's. */
@@ -37,5 +37,5 @@ export function variableOrder(catalog: Catalog, block: BlockComplexity): Graph {
     for (const child of last.children) add(child, position);
   }
   for (const root of orderOf(block).order) add(root);
-  return graph;
+  return oriented(graph);
 }

@@ -4,7 +4,7 @@ import type { Rewriting, ViewTree } from '../../complexity/certificates.js';
 import { bigO, maxWidth } from '../../complexity/fraction.js';
 import type { BlockClasses } from '../../complexity/model.js';
 import type { Variable } from '../../complexity/query.js';
-import { addNode, emptyGraph, wrapped, type Graph } from '../graph.js';
+import { addNode, emptyGraph, oriented, wrapped, type Graph } from '../graph.js';
 import { abridged, atomNode } from './atoms.js';
 
 const LEGEND: Graph['legend'] = {
@@ -50,7 +50,7 @@ export function viewTree(catalog: Catalog, block: BlockClasses, root: ViewTree):
     for (const child of tree.children) add(child, position);
   }
   add(root);
-  return graph;
+  return oriented(graph);
 }
 
 export function rewriting(catalog: Catalog, block: BlockClasses, roots: Rewriting[]): Graph {
@@ -70,5 +70,5 @@ export function rewriting(catalog: Catalog, block: BlockClasses, roots: Rewritin
     for (const child of below) add(child, position);
   }
   for (const root of roots) add(root);
-  return graph;
+  return oriented(graph);
 }

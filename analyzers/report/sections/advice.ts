@@ -4,7 +4,7 @@ import type { Advice, Change } from '../../complexity/model.js';
 import type { ViewAnalysis } from '../analysis.js';
 import type { Block, Text } from '../document.js';
 import { tableName } from '../tables.js';
-import { badge, listed, message, name, section, table, text } from '../text.js';
+import { badge, list, listed, message, name, section, text } from '../text.js';
 import { costBadge } from './costs.js';
 
 function subjectOf(catalog: Catalog, change: Change): Text {
@@ -28,16 +28,13 @@ function adviceWords(catalog: Catalog, { message: words, changes }: Advice): Tex
   return text`${message(words)}${changes.length > NAMED ? text` In full: ${all}.` : []}`;
 }
 
+function adviceItem(catalog: Catalog, advice: Advice): Text {
+  const result = advice.changesResult ? [badge('fair', 'changes the result'), ' '] : [];
+  return text`${costBadge(advice.before.update)} → ${costBadge(advice.after.update)} ${result}${adviceWords(catalog, advice)}`;
+}
+
 export const adviceSection = ({ catalog, complexity }: ViewAnalysis): Block[] =>
   section(
     'How to make it cheaper',
-    table(
-      ['Change', 'Before', 'After', 'Result'],
-      complexity.advice.map((advice) => [
-        adviceWords(catalog, advice),
-        [costBadge(advice.before.update)],
-        [costBadge(advice.after.update)],
-        [advice.changesResult ? badge('fair', 'changes') : badge('good', 'the same')],
-      ]),
-    ),
+    list(complexity.advice.map((advice) => adviceItem(catalog, advice))),
   );

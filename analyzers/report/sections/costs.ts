@@ -34,10 +34,10 @@ const costCell = (cost: OperationCost): Inline =>
 
 const CAUSES = {
   'foreign-key': 'no row refers to it, by a foreign key',
-  keys: 'it is in at most one joined row',
-  'view-tree': 'stored partial results stand in for its partners',
+  keys: 'in at most one joined row',
+  'view-tree': 'stored partial results',
   'insert-only': 'no row ever leaves, so the work averages out',
-  'fan-out': 'it can have many join partners',
+  'fan-out': 'many join partners',
 };
 
 /** The cause for the dearest operation, which is the update if the table has updates. */
@@ -47,7 +47,7 @@ function cause({ insert, update }: TableCost): Text {
   if (cost.kind === 'unknown') return message(cost.reason);
   const referred =
     cost.because === 'fan-out' && insert.kind === 'bounded' && insert.because === 'foreign-key';
-  return [referred ? 'many rows can refer to an updated one' : CAUSES[cost.because]];
+  return [referred ? 'an update reaches many rows' : CAUSES[cost.because]];
 }
 
 function costTable({ catalog, complexity: { costs, summary } }: ViewAnalysis): Block[] {

@@ -15,7 +15,6 @@ import {
   message,
   name,
   names,
-  quiet,
   section,
   table,
   text,
@@ -26,9 +25,9 @@ function hazardWords(hazard: Hazard): Text {
     case 'no-key':
       return text`the table has no key`;
     case 'unbound-key':
-      return text`a view row does not tell ${names(hazard.columns)}`;
+      return text`the view lacks ${names(hazard.columns)}`;
     case 'unbound-correlation':
-      return text`a view row does not tell ${names(hazard.columns)}, which the subquery reads`;
+      return text`the view lacks ${names(hazard.columns)}, which the subquery reads`;
     case 'operator':
       return text`under ${hazard.operator}, one row decides on others`;
   }

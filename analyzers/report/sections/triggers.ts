@@ -1,5 +1,4 @@
 /** What the generated triggers do, which may be more than the best known algorithm needs. */
-import { displayName } from '../../catalog/model.js';
 import type { Strategy } from '../../plan/options.js';
 import type { PlanSummary, Work } from '../../plan/summary.js';
 import type { ViewAnalysis } from '../analysis.js';
@@ -28,7 +27,8 @@ const WORK: Record<Work, Inline> = {
 };
 
 const STRATEGIES: Record<Strategy, string> = {
-  delta: 'joins the changed rows to the other tables, and applies the difference',
+  delta:
+    'joins the changed rows to the other tables, so it pays for each joined row that they are in',
   'view-tree': 'updates a path of stored partial aggregates',
   'heavy-light': 'treats frequent and rare join values apart, each with its own stored aggregates',
   'group-rescan': 'finds the groups that a change touches, and computes those again',
@@ -73,7 +73,7 @@ function planBlocks(analysis: ViewAnalysis, summary: PlanSummary): Block[] {
   const everything = recomputedAfter(analysis);
   return [
     paragraph(
-      text`The ${name(strategy)} plan ${STRATEGIES[strategy]}. It does so ${POLICIES[policy]} (policy ${name(policy)}). This is the work of the generated SQL, which need not reach the best known bounds above.`,
+      text`The ${name(strategy)} plan ${STRATEGIES[strategy]}. It runs ${POLICIES[policy]} (policy ${name(policy)}). This is the work of the generated SQL, which need not reach the best known bounds above.`,
     ),
     ...(everything
       ? [callout('poor', text`The whole view is computed again after ${everything}.`)]
@@ -85,13 +85,15 @@ function planBlocks(analysis: ViewAnalysis, summary: PlanSummary): Block[] {
         ...OPERATIONS.map((operation) => [WORK[entry[operation]]]),
       ]),
     ),
-    ...list([
-      ...caveats.map((caveat) => message(caveat.message)),
-      ...missingIndexes.map(
-        (index) =>
-          text`Changes to ${names(index.neededBy.map(displayName))} look up ${tableName(catalog, index.table)} without an index. Create one on ${name(`(${index.columns.join(', ')})`)}.`,
-      ),
-    ]),
+    ...list(caveats.map((caveat) => message(caveat.message))),
+    ...table(
+      ['Missing index on', 'Columns', 'Needed by changes to'],
+      missingIndexes.map((index) => [
+        [tableName(catalog, index.table)],
+        [name(index.columns.join(', '))],
+        names(index.neededBy.map((changed) => changed.name)),
+      ]),
+    ),
   ];
 }
 
