@@ -88,10 +88,14 @@ function rebuildSql(installation: Installation): string {
             'Run it at the READ COMMITTED isolation level.',
           ),
         ),
-        ifSql(
-          isMidStatementSql(installation),
-          refuse("'a statement is still changing its tables'", 'Run it as a statement of its own.'),
-        ),
+        plan.stages.length > 0 &&
+          ifSql(
+            isMidStatementSql(installation),
+            refuse(
+              "'a statement is still changing its tables'",
+              'Run it as a statement of its own.',
+            ),
+          ),
         lines(lockSql(plan), loadStatesSql(installation)),
         ifSql('vs_now.problem IS NOT NULL', refuse('vs_now.problem', again)),
         ifSql(
