@@ -220,7 +220,7 @@ export interface MaintenanceWidth extends Interval {
 }
 
 export interface QueryWidths {
-  /** Of all variables: the join has at most N^width rows (the AGM bound). */
+  /** Of all variables: the join has at most N^width distinct rows (the AGM bound). */
   edgeCover: EdgeCover;
   /** Whatever the head. It is 1 exactly for acyclic joins. */
   fhtw: HypertreeWidth;

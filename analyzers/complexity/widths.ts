@@ -15,5 +15,6 @@ export const widthsOf = (query: JoinQuery, steps = DEFAULT_STEPS): QueryWidths =
   freeConnexFhtw: freeConnexWidth(query, steps / 8),
   preprocessing: preprocessingWidth(query, steps / 4),
   access: accessWidths(accessClass(query), steps / 4),
-  maintenance: maintenanceWidth(query, steps),
+  // Only for small joins is this search likely to finish, and so worth a longer wait.
+  maintenance: maintenanceWidth(query, query.atoms.length <= 6 ? steps * 3 : steps),
 });

@@ -1,5 +1,4 @@
 /** The changes that advice can propose, and the query that a block has after them. */
-import type { CoreAtom } from '../../algebra/core.js';
 import { plainColumn } from '../../algebra/cores/equalities.js';
 import type { ResolvedView } from '../../algebra/model.js';
 import { relationKey, type QualifiedName, type Table } from '../../catalog/model.js';
@@ -73,21 +72,26 @@ function staticCandidates(blocks: Block[]): Change[] {
     .map(([table]) => ({ kind: 'mark-static', table: nameOf(table) }));
 }
 
-/** The columns by which two tables are joined, where neither side is known to be unique. */
+/**
+ * The columns by which two tables are joined, where neither side is known to be unique; or where they
+ * are part of a link table's key, which may in truth link each row only once.
+ */
 function keyCandidates({ atoms, query }: Block): Change[] {
-  const isKey = (atom: CoreAtom, variables: Variable[]) =>
-    query.atoms[atoms.indexOf(atom)]!.keys.some((key) => key.every((v) => variables.includes(v)));
-  return atoms.flatMap((atom) =>
-    atoms.flatMap((other): Change[] => {
+  const isKey = (index: number, variables: Variable[]) =>
+    query.atoms[index]!.keys.some((key) => key.every((v) => variables.includes(v)));
+  return atoms.flatMap((atom, index) =>
+    atoms.flatMap((other, otherIndex): Change[] => {
       const table = scanOf(atom)?.table;
       const shared = atom.variables.filter((variable) => other.variables.includes(variable));
-      if (!table || other === atom || !shared.length) return [];
-      if (isKey(atom, shared) || isKey(other, shared)) return [];
+      if (!table || other === atom || !shared.length || isKey(index, shared)) return [];
       const columns = atom.columns
         .filter(({ variable }) => variable !== undefined && shared.includes(variable))
         .map(({ column }) => column.name);
-      const refers = table.foreignKeys.some((key) => columns.every((c) => key.columns.includes(c)));
-      return refers ? [] : [{ kind: 'declare-key', table: nameOf(table), columns }];
+      const among = (names: unknown[]) => columns.every((column) => names.includes(column));
+      const manyToOne =
+        isKey(otherIndex, shared) || table.foreignKeys.some((key) => among(key.columns));
+      const links = table.indexes.some(({ unique, parts }) => unique && among(parts));
+      return manyToOne && !links ? [] : [{ kind: 'declare-key', table: nameOf(table), columns }];
     }),
   );
 }

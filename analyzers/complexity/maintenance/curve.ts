@@ -8,6 +8,11 @@ export type Curve = { x: number; y: number }[];
 
 export const TOLERANCE = 1e-9;
 
+export const ALL_THRESHOLDS: Curve = [
+  { x: 0, y: 0 },
+  { x: 1, y: 0 },
+];
+
 export const lineOver = (domain: Curve, constant: number, slope = 0): Curve =>
   (domain.length > 1 ? [domain[0]!, domain.at(-1)!] : domain).map(({ x }) => ({
     x,
@@ -15,15 +20,27 @@ export const lineOver = (domain: Curve, constant: number, slope = 0): Curve =>
   }));
 
 export function valueAt(curve: Curve, x: number): number {
-  const index = curve.findIndex((corner) => corner.x >= x);
-  const right = curve.at(index)!;
-  const left = curve[index - 1];
-  return left ? left.y + ((right.y - left.y) * (x - left.x)) / (right.x - left.x) : right.y;
+  let index = 0;
+  while (index < curve.length - 1 && curve[index]!.x < x) index++;
+  const right = curve[index]!;
+  if (!index) return right.y;
+  const left = curve[index - 1]!;
+  return left.y + ((right.y - left.y) * (x - left.x)) / (right.x - left.x);
 }
 
-export const atMost = (a: Curve, b: Curve): boolean =>
-  a.every(({ x, y }) => y <= valueAt(b, x) + TOLERANCE) &&
-  b.every(({ x, y }) => valueAt(a, x) <= y + TOLERANCE);
+export function restrict(curve: Curve, domain: Curve): Curve {
+  const [from, to] = [domain[0]!.x, domain.at(-1)!.x];
+  const first = { x: from, y: valueAt(curve, from) };
+  if (domain.length === 1) return [first];
+  const inner = curve.filter(({ x }) => from + TOLERANCE < x && x < to - TOLERANCE);
+  return [first, ...inner, { x: to, y: valueAt(curve, to) }];
+}
+
+export function atMost(a: Curve, b: Curve): boolean {
+  for (const { x, y } of a) if (y > valueAt(b, x) + TOLERANCE) return false;
+  for (const { x, y } of b) if (valueAt(a, x) > y + TOLERANCE) return false;
+  return true;
+}
 
 function envelope(a: Curve, b: Curve, pick: (p: number, q: number) => number): Curve {
   const xs = [...a, ...b].map(({ x }) => x).sort((p, q) => p - q);

@@ -2,14 +2,9 @@
  * Lower bounds on the maintenance width in polynomial time. Each names a configuration, and data
  * within its limits on which every view tree has a dear update.
  */
-import { bit, members, partsOf, unionAt, within, type Bits } from '../bits.js';
-import { higher, lineOver, lower, type Curve } from './curve.js';
+import { bit, bitsOf, members, partsOf, unionAt, within, type Bits } from '../bits.js';
+import { ALL_THRESHOLDS, higher, lineOver, lower, type Curve } from './curve.js';
 import type { Join } from './join.js';
-
-export const ALL_THRESHOLDS: Curve = [
-  { x: 0, y: 0 },
-  { x: 1, y: 0 },
-];
 
 /** For each vertex, how many light steps lie between it and a row of `atom`. Keys take none. */
 function stepsFrom(join: Join, edges: number[][], keys: number[][][], atom: number): number[] {
@@ -69,13 +64,46 @@ function hubBounds(join: Join): { others: number; steps: number } {
   return bounds;
 }
 
+/** The atoms whose rows must vary for `vertex` to vary, while `fixed` stays and all keys hold. */
+function atomsVaryingWith(join: Join, vertex: number, fixed: Bits): Bits {
+  const holderCount = (v: number) => members(join.holders[v]!).length;
+  let varying = bit(vertex);
+  const atoms = new Set(members(join.holders[vertex]!));
+  for (const atom of atoms) {
+    for (const key of join.keys[atom]!) {
+      if (key & varying) continue;
+      const chosen = members(key & ~fixed).reduce((a, b) =>
+        holderCount(b) < holderCount(a) ? b : a,
+      );
+      varying |= bit(chosen);
+      for (const holder of members(join.holders[chosen]!)) atoms.add(holder);
+    }
+  }
+  return bitsOf([...atoms]);
+}
+
+/**
+ * A bound for every ε, from the vertices that are all kept at one node above an atom because reading
+ * needs them. Those that can vary in disjoint sets of atoms give N each, with what varies light.
+ */
+export function awaitedBound(join: Join): number {
+  const counts = members(join.dynamic).map((atom) => {
+    const fixed = join.determined[atom]!;
+    const sets = members(join.awaited[atom]! & ~fixed).map((v) => atomsVaryingWith(join, v, fixed));
+    let taken = 0n;
+    return sets
+      .map((set) => ({ set, size: members(set).length }))
+      .sort((a, b) => a.size - b.size)
+      .filter(({ set }) => !(set & taken) && (taken |= set)).length;
+  });
+  return Math.max(0, ...counts);
+}
+
 /** At each ε, a bound on the dearest configuration of a join that has no tree of cost 0. */
 export function floorOf(join: Join): Curve {
+  const awaited = awaitedBound(join);
+  if (awaited) return lineOver(ALL_THRESHOLDS, awaited);
   const linear = lineOver(ALL_THRESHOLDS, 1);
-  // A row that does not determine all that awaits it: make what it determines heavy, the rest light.
-  const { awaited, determined } = join;
-  if (members(join.dynamic).some((atom) => !within(awaited[atom]!, determined[atom]!)))
-    return linear;
   const { others, steps } = hubBounds(join);
   return lower(linear, higher(lineOver(linear, 0, steps), lineOver(linear, others, -others)));
 }

@@ -1,16 +1,19 @@
 /** The cost of an update at a node as a function of ε: the least over its programs. */
 import Fraction from 'fraction.js';
-import { members, within } from '../bits.js';
+import { members, unionAt, within } from '../bits.js';
 import type { Budget } from '../budget.js';
-import { atMost, lineOver, lower, type Curve } from './curve.js';
-import type { Join, Split } from './join.js';
 import {
-  programsOf,
-  solveProgram,
-  type Constraint,
-  type Program,
-  type Update,
-} from './programs.js';
+  ALL_THRESHOLDS,
+  atMost,
+  lineOver,
+  lower,
+  restrict,
+  TOLERANCE,
+  valueAt,
+  type Curve,
+} from './curve.js';
+import type { Join, Split } from './join.js';
+import { programsOf, solveProgram, type Program, type Update } from './programs.js';
 
 /** A cover's cost. It is a bound at every ε, and the program's value where the cover is best. */
 interface Tangent {
@@ -19,22 +22,24 @@ interface Tangent {
 }
 
 export interface NodeCosts {
-  /** Stops at the first program that is nowhere above `enough`, whose domain the result has. */
-  least(update: Update, split: Split, enough: Curve): { cost: Curve; program: Program };
+  /** Tries orders until the cost is nowhere above `enough`, whose domain the result has. */
+  least(update: Update, split: Split, enough: Curve): Curve;
+  programAt(update: Update, split: Split, epsilon: number): Program;
 }
 
 /** Drops the constraints that another one implies at every ε. */
-const essential = (constraints: Constraint[]): Constraint[] =>
-  constraints.filter(
-    (own, i) =>
-      !constraints.some(
+function essential(program: Program): Program {
+  const constraints = program.constraints.filter(
+    (own, i, all) =>
+      !all.some(
         (other, j) =>
-          within(own.vertices, other.vertices) &&
           (other.kind === own.kind
             ? own.vertices !== other.vertices || j < i
-            : own.kind === 'rows'),
+            : own.kind === 'rows') && within(own.vertices, other.vertices),
       ),
   );
+  return { ...program, constraints };
+}
 
 /** The same for programs that differ only in the numbers of their vertices. */
 function signatureOf({ unknowns, constraints }: Program): string {
@@ -48,7 +53,10 @@ function signatureOf({ unknowns, constraints }: Program): string {
 
 /** For joins of at most 53 vertices, which is what a signature can hold. */
 export function nodeCosts(join: Join, budget: Budget): NodeCosts {
-  const known = new Map<string, { constant: number; slope: number }[]>();
+  const curves = new Map<string, Curve>();
+  const updates = new Map<string, { cost?: Curve; untried?: Generator<Program> }>();
+  const hasKeys = join.keys.some((keys) => keys.length);
+  const size = BigInt(join.vertices.length);
 
   function tangentAt(program: Program, epsilon: Fraction): Tangent {
     const { weights, work } = solveProgram(program, epsilon);
@@ -70,33 +78,55 @@ export function nodeCosts(join: Join, budget: Budget): NodeCosts {
     return [...between(program, left, middle), middle, ...between(program, middle, right)];
   }
 
-  function curveOf(full: Program, domain: Curve): Curve {
-    budget.spend(6 + full.constraints.length);
-    const program = { ...full, constraints: essential(full.constraints) };
+  function curveOf(program: Program): Curve {
+    budget.spend(3 + program.constraints.length / 2);
     const signature = signatureOf(program);
-    let lines = known.get(signature);
-    if (!lines) {
+    let curve = curves.get(signature);
+    if (!curve) {
       const left = tangentAt(program, new Fraction(0));
       const right = tangentAt(program, new Fraction(1));
-      lines = [left, ...between(program, left, right), right].map(({ constant, slope }) => ({
-        constant: constant.valueOf(),
-        slope: slope.valueOf(),
-      }));
-      known.set(signature, lines);
+      curve = [left, ...between(program, left, right), right]
+        .map(({ constant, slope }) => lineOver(ALL_THRESHOLDS, constant.valueOf(), slope.valueOf()))
+        .reduce(lower);
+      curves.set(signature, curve);
     }
-    return lines.map(({ constant, slope }) => lineOver(domain, constant, slope)).reduce(lower);
+    return curve;
   }
 
   return {
     least(update, split, enough) {
-      let best: { cost: Curve; program: Program } | undefined;
-      for (const program of programsOf(join, update, split, budget)) {
-        const cost = curveOf(program, enough);
-        if (!best || !atMost(best.cost, cost))
-          best = { cost: lower(best?.cost ?? cost, cost), program };
-        if (atMost(best.cost, enough)) break;
+      const { atoms, vertices, atom } = update;
+      const row = join.edges[atom]!;
+      if (within(vertices, row)) return lineOver(enough, 0);
+      budget.spend(2);
+      // Many nodes and configurations pose the same programs: the key holds only what they see.
+      const open = vertices & ~row;
+      const near = hasKeys ? atoms : atoms & unionAt(join.holders, open);
+      const light = split.light & (vertices | row) & unionAt(join.edges, near);
+      const key =
+        ((((((near << size) | open) << size) | light) << size) | (split.heavy & open)).toString(
+          32,
+        ) + (hasKeys ? ` ${atom}` : '');
+      let entry = updates.get(key);
+      if (!entry) updates.set(key, (entry = { untried: programsOf(join, update, split, budget) }));
+      while (entry.untried && !(entry.cost && atMost(restrict(entry.cost, enough), enough))) {
+        const next = entry.untried.next();
+        if (next.done) entry.untried = undefined;
+        else {
+          const cost = curveOf(essential(next.value));
+          entry.cost = lower(entry.cost ?? cost, cost);
+        }
       }
-      return best!;
+      return restrict(entry.cost!, enough);
+    },
+
+    programAt(update, split, epsilon) {
+      const rated = [...programsOf(join, update, split, budget)].map((program) => ({
+        program,
+        cost: valueAt(curveOf(essential(program)), epsilon),
+      }));
+      return rated.reduce((best, each) => (each.cost < best.cost - TOLERANCE ? each : best))
+        .program;
     },
   };
 }

@@ -32,7 +32,7 @@ export function bestTree(
     function nodeCost(vertices: Bits): Curve {
       let cost = floor;
       for (const [index, atom] of changing.entries()) {
-        cost = higher(cost, costs.least({ atoms, vertices, atom }, split, cost).cost);
+        cost = higher(cost, costs.least({ atoms, vertices, atom }, split, cost));
         if (!atMost(best.cost, cost)) continue;
         // The atom that rules out one node is likely to rule out the next.
         changing.unshift(...changing.splice(index, 1));

@@ -13,7 +13,7 @@ import { variablesAt } from '../hypergraph.js';
 import type { JoinQuery } from '../query.js';
 import { certify, configurationOf, type Certified } from './certify.js';
 import { lineOver, lowestCorner, partBelow, TOLERANCE, type Curve } from './curve.js';
-import { floorOf } from './floor.js';
+import { awaitedBound, floorOf } from './floor.js';
 import { greedyTree, mayBeConstant } from './greedy-trees.js';
 import { joinOf, UNSPLIT, type Join, type Shape, type Split } from './join.js';
 import { nodeCosts, type NodeCosts } from './node-cost.js';
@@ -33,18 +33,15 @@ const searchable = (join: Join) => join.atoms.length <= 10 && join.vertices.leng
 const searchOf = (join: Join, budget: Budget) => ({ join, budget, costs: nodeCosts(join, budget) });
 
 const certifyAt = ({ join, costs }: Search, shape: Shape, split: Split, target: Curve): Certified =>
-  certify(
-    join,
-    shape,
-    exactly(target[0]!.x),
-    (update) => costs.least(update, split, lineOver(target, 0)).program,
+  certify(join, shape, exactly(target[0]!.x), (update) =>
+    costs.programAt(update, split, target[0]!.x),
   );
 
 function singleTree(search: Search): { certified: Certified; atLeast: number } {
   const { join, budget } = search;
   const greedy = greedyTree(join);
   // Without partitions, an update that is not constant is at least linear.
-  let atLeast = greedy.cost === 0 || mayBeConstant(join) ? 0 : 1;
+  let atLeast = greedy.cost === 0 || mayBeConstant(join) ? 0 : Math.max(1, awaitedBound(join));
   let certified: Certified | undefined;
   if (atLeast < greedy.cost && searchable(join)) {
     budget.attempt(() => {
