@@ -43,3 +43,4 @@ export { identifier, qualified, stringLiteral } from './emit/postgres/quote.js';
 export type { Latitude } from './plan/summary.js';
 export { isDownAfter } from './syntax/directives.js';
 export { dataEnd, nextPiece } from './syntax/split.js';
+export { onlyIgnores } from './workspace/fixes.js';

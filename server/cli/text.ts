@@ -1,6 +1,6 @@
 /** Diagnostics and verdicts for a terminal: the place, the message, and the source with carets. */
 import type { Diagnostic, Refusal, View, Workspace } from '../../analyzers/index.js';
-import { displayName } from '../../analyzers/index.js';
+import { displayName, onlyIgnores } from '../../analyzers/index.js';
 
 /** A longer line, as in a dump that holds a view on one, is cut to this around the span. */
 const EXCERPT_WIDTH = 120;
@@ -42,7 +42,7 @@ export function diagnosticText(workspace: Workspace, diagnostic: Diagnostic): st
     ),
     ...excerpt(workspace, span),
     ...fixes
-      .filter(({ title }) => !title.startsWith('Ignore '))
+      .filter((fix) => !onlyIgnores(fix))
       .map(({ title }) => printable(`      = fix: ${title}`)),
   ].join('\n');
 }

@@ -39,21 +39,25 @@ export class Background {
     const job: Job = { key, input, task, keep: [...this.sent.keys()] };
     return new Promise((resolve, reject) => {
       const finish = (answer: Answer) => {
-        worker.off('message', finish).off('error', fail);
+        worker.off('message', finish).off('error', fail).off('exit', end);
         if (answer.ok) return resolve(answer.result);
         this.sent.delete(key);
         reject(new Error(answer.reason));
       };
       const fail = (error: Error) => finish({ ok: false, reason: error.message });
-      worker.on('message', finish).on('error', fail).postMessage(job);
+      const end = (status: number) => fail(new Error(`The worker ended with status ${status}.`));
+      worker.on('message', finish).on('error', fail).on('exit', end).postMessage(job);
     });
   }
 
   /** A worker that dies, as when it runs out of memory, is replaced for the next job. */
   private start(): Worker {
-    return new Worker(new URL('./worker.js', import.meta.url)).on('error', () => {
+    const worker = new Worker(new URL('./worker.js', import.meta.url));
+    const forget = () => {
+      if (this.worker !== worker) return;
       this.worker = undefined;
       this.sent.clear();
-    });
+    };
+    return worker.on('error', forget).on('exit', forget);
   }
 }

@@ -1,6 +1,12 @@
 /** The light bulb: the quick fixes of the diagnostics at the cursor, and the actions on its view. */
 import { type CodeAction, CodeActionKind, type TextEdit } from 'vscode-languageserver/node.js';
-import { type Diagnostic, type Span, type Workspace, displayName } from '../../analyzers/index.js';
+import {
+  type Diagnostic,
+  type Span,
+  type Workspace,
+  displayName,
+  onlyIgnores,
+} from '../../analyzers/index.js';
 import { toProtocol } from './diagnostics.js';
 import { documentOf, pathOf, rangeOf } from './positions.js';
 import { CLIENT_GENERATE, CLIENT_REPORT, SERVER_GENERATE, type ViewTarget } from './protocol.js';
@@ -21,10 +27,12 @@ export function serveCodeActions(session: Session): void {
       ...workspace.problems(),
       ...views.flatMap((view) => workspace.diagnosticsOf(view, { advice: false })),
     ];
+    const quickFixes = diagnostics
+      .filter(({ span }) => touches(span))
+      .flatMap((diagnostic) => fixes(session, workspace, diagnostic))
+      .sort((a, b) => Number(onlyIgnores(a)) - Number(onlyIgnores(b)));
     const actions = [
-      ...diagnostics
-        .filter(({ span }) => touches(span))
-        .flatMap((d) => fixes(session, workspace, d)),
+      ...quickFixes,
       ...views.flatMap((view) => {
         const suffix = views.length > 1 ? ` for ${view.name}` : '';
         return viewActions(session, { uri, view: displayName(view) }, suffix);

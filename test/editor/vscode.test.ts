@@ -48,7 +48,7 @@ describe(
     });
 
     test('the report opens with a diagram, and follows an edit', async () => {
-      await code.goTo(lineOf('JOIN product g'), 1);
+      await code.goTo(lineOf('GROUP BY r.name'), 1);
       await code.runCommand('Viewsmith: Show Complexity Report');
       const report = code.webview();
       await report.getByRole('heading', { name: /category_sales/ }).waitFor();
@@ -59,7 +59,11 @@ describe(
     });
 
     test('a diagram is exported as SVG', async () => {
-      await code.webview().getByRole('button', { name: /SVG/ }).first().click();
+      await code
+        .webview()
+        .getByRole('button', { name: /Export/ })
+        .first()
+        .click();
       const path = join(folder, 'drawn.svg');
       await page.waitForFunction(() =>
         globalThis.document.querySelector('.quick-input-box input')?.value.endsWith('.svg'),
@@ -72,8 +76,14 @@ describe(
     });
 
     test('a click on a table goes to its source', async () => {
-      await code.webview().locator('table').getByText('product', { exact: true }).first().click();
-      await page.locator('.statusbar', { hasText: /\(\d+ selected\)/ }).waitFor();
+      await code
+        .webview()
+        .locator('table')
+        .getByRole('link', { name: 'public.product' })
+        .first()
+        .click();
+      await page.locator('.monaco-editor.focused[data-uri$="tables.sql"]').waitFor();
+      await page.locator('.statusbar', { hasText: `(${'product'.length} selected)` }).waitFor();
     });
 
     test('the workspace report ranks every view', async () => {
