@@ -68,8 +68,15 @@ export async function postgresEngine(session: Session): Promise<Engine> {
   let tables: TableShape[] = [];
   let ownTriggers = '0';
 
-  const gather = async <T>(parts: string[]): Promise<T[]> =>
-    JSON.parse((await session.run(`SELECT to_json(ARRAY[${parts.join(',\n')}]::json[])::text`))!);
+  // The same few reads follow every statement, and planning them costs more than running them.
+  const prepared = new Map<string, string>();
+  async function gather<T>(parts: string[]): Promise<T[]> {
+    const query = `SELECT to_json(ARRAY[${parts.join(',\n')}]::json[])::text`;
+    const name = prepared.get(query) ?? `read${prepared.size}`;
+    if (!prepared.has(query)) await session.run(`PREPARE ${name} AS ${query}`);
+    prepared.set(query, name);
+    return JSON.parse((await session.run(`EXECUTE ${name}`))!) as T[];
+  }
   const contents: Engine['contents'] = async (wanted) => {
     const read = (table: TableShape) =>
       rowsOf(
@@ -106,6 +113,8 @@ export async function postgresEngine(session: Session): Promise<Engine> {
       (await selectJson<{ object: string }>(session, INVENTORY)).map(({ object }) => object),
 
     async clear(wanted) {
+      prepared.clear();
+      await session.run('DEALLOCATE ALL');
       if (wanted.length === 0) return;
       const names = wanted.map(({ name }) => qualified(name));
       const truncate = `TRUNCATE ${names.join(', ')} CASCADE`;
