@@ -13,7 +13,7 @@ export const PAGE_SCRIPT = `
   document.documentElement.classList.add('scripted', editor ? 'editor' : 'browser');
 
   /** Below this scale labels cannot be read, so a wide diagram scrolls instead of shrinking. */
-  const LEGIBLE = 0.68;
+  const LEGIBLE = 0.6;
 
   function exportSvg(name, svg) {
     if (editor) return editor.postMessage({ type: 'export', name, svg });

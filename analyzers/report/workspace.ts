@@ -49,7 +49,13 @@ function summary(analyses: ViewAnalysis[]): Text {
     ...count((worst) => worst !== '0' && worst !== null, 'can grow with the data'),
     ...count((worst) => worst === null, 'is unknown'),
   ];
-  return text`Of ${counted(analyses.length, 'view')}, the best known cost of a change ${joined(parts, ', ', ' and ')}.`;
+  const partial = analyses.filter(
+    ({ complexity: { worst, summary } }) => worst !== null && summary.scope !== 'exact',
+  );
+  const scope = partial.length
+    ? ` For ${partial.length} of them, that covers the join core only.`
+    : '';
+  return text`Of ${counted(analyses.length, 'view')}, the best known cost of a change ${joined(parts, ', ', ' and ')}.${scope}`;
 }
 
 function rankingRow(analysis: ViewAnalysis, id: string): Text[] {

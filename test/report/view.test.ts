@@ -75,6 +75,8 @@ test('a verdict on the join core says so, and what the rest adds', async () => {
   );
   assert.match(markdown, /covers the join core only.*\n\n(- .*\n)*- LEFT JOIN/);
   assert.match(markdown, /\n- max\(\)/);
+  const ranking = workspaceReport([await analysisOf('SELECT max(amount) FROM sale')]);
+  assert.match(reportMarkdown(ranking), /For 1 of them, that covers the join core only/);
 });
 
 test('the triggers’ work is kept apart from the best bound, and a recomputation is said at once', async () => {

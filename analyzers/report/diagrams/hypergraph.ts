@@ -2,7 +2,7 @@
 import type { Catalog } from '../../catalog/model.js';
 import type { BlockClasses } from '../../complexity/model.js';
 import { atomsByVariable, type Variable } from '../../complexity/query.js';
-import { addNode, emptyGraph, wrapped, type Graph, type GraphNode } from '../graph.js';
+import { addNode, emptyGraph, oriented, wrapped, type Graph, type GraphNode } from '../graph.js';
 import { mainWitness } from '../witness.js';
 import { abridged, atomNode, BLOCK_LEGEND, variableNode } from './atoms.js';
 
@@ -58,5 +58,5 @@ export function hypergraph(catalog: Catalog, block: BlockClasses): Graph {
       });
     }
   }
-  return graph;
+  return oriented(graph);
 }
