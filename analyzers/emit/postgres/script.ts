@@ -11,12 +11,14 @@ import { publicNames } from './names.js';
 import {
   anonymousSql,
   FORMAT_VERSION,
+  ifSql,
+  raiseSql,
   installationOf,
   searchPathSql,
   type Installation,
 } from './objects.js';
 import { querySql } from './query.js';
-import { comment } from './quote.js';
+import { comment, stringLiteral } from './quote.js';
 import { lockTablesSql, rebuildFunctionsSql } from './rebuild.js';
 import { removeSql } from './remove.js';
 import { keepOriginalSql, replaceSql } from './replace.js';
@@ -39,6 +41,20 @@ export const definitionHash = ({
 }: Pick<Plan, 'definition' | 'columnNames'>): string =>
   digest(querySql(definition, { names: columnNames }), 16);
 
+/** Also catches a script that was generated from another text of the view than the database has. */
+function fillSql({ plan }: Installation): string {
+  const names = publicNames(plan.view);
+  const { columns, ties } = plan.summary.latitude;
+  const message = `${displayName(plan.view)} has other rows than the definition that this script was generated from`;
+  const hint = 'Generate the script again from the present schema.';
+  const compare = ifSql(
+    `EXISTS (SELECT FROM ${names.check}())`,
+    raiseSql('object_not_in_prerequisite_state', stringLiteral(message), hint),
+  );
+  const exact = !ties && columns.every((latitude) => latitude === 'exact');
+  return anonymousSql({ body: lines(`PERFORM ${names.rebuild}();`, exact && compare) });
+}
+
 function viewSql(installation: Installation): string {
   const { plan, replace } = installation;
   return paragraphs(
@@ -56,7 +72,7 @@ function viewSql(installation: Installation): string {
     triggersSql(installation),
     liveSql(installation),
     rightsSql(installation),
-    anonymousSql({ body: `PERFORM ${publicNames(plan.view).rebuild}();` }),
+    fillSql(installation),
     replace && replaceSql(installation),
   );
 }
