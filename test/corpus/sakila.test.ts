@@ -154,12 +154,11 @@ test('Sakila with its data', needsPostgres, async (t) => {
       const definitions: number[] = [];
       for (const { view } of readersOf(table))
         definitions.push(await rowsReadBy(`TABLE ${qualified(view)}`));
-      const whole = definitions.reduce((sum, read) => sum + read, 0);
+      // The triggers of all the views together are held to the cheapest definition.
+      const whole = Math.min(...definitions);
       for (const statement of statements) {
         const read = await rowsReadBy(statement);
-        t.diagnostic(
-          `${statement.split(' ')[0]}: ${read} rows, against ${definitions.join(' + ')}`,
-        );
+        t.diagnostic(`${statement.split(' ')[0]}: ${read} rows, against ${definitions.join(', ')}`);
         assert.ok(read > 0 && read < whole / 10, `${statement} read ${read} of ${whole}`);
       }
       await assertEqual(readersOf(table), `one-row changes to ${table}`);
