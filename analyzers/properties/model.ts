@@ -102,7 +102,7 @@ export interface ViewProperties {
   notNull: string[];
   /** Minimal. `[[]]` means at most one row. NULLs count as equal. */
   keys: string[][];
-  /** False if the search for keys ran out of steps. Those listed are still minimal keys. */
+  /** False if the search for keys ran out of steps or was not made. Those listed are minimal keys. */
   keysComplete: boolean;
   /** What the constants (`from` is empty) and each single column that is not a key determine. */
   dependencies: { from: string[]; to: string[] }[];

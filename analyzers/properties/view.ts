@@ -18,6 +18,10 @@ import { selfMaintainability } from './self/verdicts.js';
 export function propertiesOf(catalog: Catalog, resolved: ResolvedView): ViewProperties {
   const { relation: placed, places, borrowed } = place(resolved.relation, resolved.view.span);
   const relation = simplify(placed);
+  const references = referencesOf(catalog, resolved, relation, places);
+  // An unknown name has its place in the algebra. Past any other obstacle, the algebra may be wrong.
+  if (resolved.obstacles.some(({ code }) => !code.startsWith('unknown-')))
+    return unproved(references);
   const facts = factsOf(catalog, relation);
   const ids = columnsOf(relation).map(({ id }) => id);
   const names = (some: Iterable<ColumnId>) => {
@@ -38,10 +42,28 @@ export function propertiesOf(catalog: Catalog, resolved: ResolvedView): ViewProp
     keysComplete: facts.keysComplete,
     dependencies: dependencies.filter(({ to }) => to.length),
     duplicates: keys[0] ? { verdict: 'never', key: keys[0] } : missingKey(catalog, placed),
-    references: referencesOf(catalog, resolved, relation, places),
+    references,
     contradictions: contradictionsOf(catalog, relation, borrowed, resolved.view.span),
   };
 }
+
+const unproved = (references: TableReference[]): ViewProperties => ({
+  notNull: [],
+  keys: [],
+  keysComplete: false,
+  dependencies: [],
+  duplicates: { verdict: 'possible', keyless: [] },
+  references: references.map((reference) => ({
+    ...reference,
+    boundColumns: [],
+    safety: {
+      safe: false,
+      insertSafe: false,
+      hazard: { kind: 'operator', operator: 'a construct that could not be analysed' },
+    },
+  })),
+  contradictions: [],
+});
 
 /** What, besides the rows of its tables, the view's contents may depend on. */
 function outsideInfluence(resolved: ResolvedView, relation: Relation) {

@@ -122,6 +122,16 @@ const KEYS: [title: string, query: string, keys: string][] = [
     'SELECT status, row_number() OVER (PARTITION BY status) AS n FROM orders',
     'status+n',
   ],
+  [
+    'a set-returning call after DISTINCT ON',
+    'SELECT DISTINCT ON (tip) id, unnest(ARRAY[1, 2]) FROM orders ORDER BY tip',
+    '',
+  ],
+  [
+    'a table that is not in the input',
+    'SELECT id FROM orders WHERE tip IN (SELECT x FROM absent)',
+    'id',
+  ],
   ['WITH TIES', 'SELECT total FROM orders ORDER BY total FETCH FIRST ROW WITH TIES', ''],
   ['UNION', 'SELECT id FROM orders UNION SELECT id FROM customer', 'id'],
   ['UNION ALL', 'SELECT id FROM orders UNION ALL SELECT id FROM customer', ''],

@@ -5,7 +5,10 @@ import { resolved } from './resolve.js';
 
 export async function propertiesOfQuery(schema: string, query: string) {
   const { catalog, view } = await resolved(`${schema}\nCREATE VIEW v AS ${query};`);
-  assert.deepEqual(view.problems, []);
+  assert.deepEqual(
+    view.problems.filter(({ code }) => code !== 'unknown-table'),
+    [],
+  );
   return propertiesOf(catalog, view);
 }
 
