@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import { viewsmith } from '../support/built.js';
 import { assertFitsSchema } from '../support/json-schema.js';
 import { sharedFile } from '../support/shared.js';
-import { DICE, MIX, TABLES, TOTALS, TOWNS } from '../support/shop.js';
+import { DICE, MIX, TABLES, TOTALS, TOWNS } from '../support/sales.js';
 
 const analyze = (input: string, ...args: string[]) =>
   viewsmith(['analyze', '-', ...args], { input });

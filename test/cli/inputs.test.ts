@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { manifest } from '../../scripts/paths.js';
 import { cli, folderWith, viewsmith } from '../support/built.js';
-import { TABLES, TOTALS, TOWNS } from '../support/shop.js';
+import { TABLES, TOTALS, TOWNS } from '../support/sales.js';
 
 const json = (cwd: string, ...paths: string[]) =>
   JSON.parse(viewsmith(['analyze', ...paths, '--format=json'], { cwd }).stdout);

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { PGlite } from '@electric-sql/pglite';
 import { folderWith, viewsmith } from '../support/built.js';
-import { DICE, MIX, TABLES, TOTALS } from '../support/shop.js';
+import { DICE, MIX, TABLES, TOTALS } from '../support/sales.js';
 
 const cwd = folderWith({ 'a.sql': TABLES + TOTALS + MIX + DICE });
 const run = (call: string) => viewsmith(call.split(' '), { cwd });

@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { viewsmith } from '../support/built.js';
 import { has, isClean, startServer } from '../support/lsp.js';
-import { DICE, MIX, TABLES, TOTALS, TOWNS } from '../support/shop.js';
+import { DICE, MIX, TABLES, TOTALS, TOWNS } from '../support/sales.js';
 
 const GENERATE = 'Generate maintenance triggers';
 const capabilities = {

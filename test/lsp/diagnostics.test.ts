@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { writeFiles } from '../support/built.js';
 import { errorsOf, has, isClean, startServer } from '../support/lsp.js';
-import { TABLES, TOTALS, TOWNS } from '../support/shop.js';
+import { TABLES, TOTALS, TOWNS } from '../support/sales.js';
 
 test('an error comes and goes as the user types, on its exact span', async (t) => {
   const views = `-- 🛒 é\r\n/* 🛒 */ ${TOTALS}`;

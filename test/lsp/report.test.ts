@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { CancellationTokenSource } from 'vscode-languageserver/node.js';
 import { has, startServer } from '../support/lsp.js';
-import { MIX, TABLES, TOTALS } from '../support/shop.js';
+import { MIX, TABLES, TOTALS } from '../support/sales.js';
 
 const files = { 'tables.sql': TABLES, 'views.sql': TOTALS + MIX };
 

@@ -6,7 +6,7 @@ import { before, test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { folderWith, root, writeFiles } from '../support/built.js';
 import { freshEnvironment, skipWithout } from '../support/needs.js';
-import { TABLES, TOTALS } from '../support/shop.js';
+import { TABLES, TOTALS } from '../support/sales.js';
 
 const skip = skipWithout('git');
 const run = (cwd: string, program: string, ...args: string[]) =>

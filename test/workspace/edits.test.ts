@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { openWorkspace } from '../../analyzers/index.js';
-import { DICE, MIX, TABLES, TOTALS, TOWNS } from '../support/shop.js';
+import { DICE, MIX, TABLES, TOTALS, TOWNS } from '../support/sales.js';
 
 const KINDS = 'CREATE VIEW kinds AS SELECT kind FROM item;\n';
 const BIG = 'CREATE VIEW big AS SELECT buyer_id FROM totals WHERE total > 100;\n';

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { displayName, openWorkspace } from '../../analyzers/index.js';
 import { assertFitsSchema } from '../support/json-schema.js';
-import { TABLES, TOTALS, TOWNS } from '../support/shop.js';
+import { TABLES, TOTALS, TOWNS } from '../support/sales.js';
 
 const open = (text: string) => openWorkspace({ files: [{ path: 'a.sql', text }] });
 
