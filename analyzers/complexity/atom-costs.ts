@@ -4,6 +4,7 @@ import { Budget } from './budget.js';
 import type { QueryClasses, UpdateBound, ViewTree } from './certificates.js';
 import { addWidths, compareWidths, maxWidth, type Width } from './fraction.js';
 import { coverNumbers } from './hypergraph.js';
+import { determinedBy } from './keys.js';
 import { certify } from './maintenance/certify.js';
 import { flatTree } from './maintenance/greedy-trees.js';
 import { joinOf, UNSPLIT } from './maintenance/join.js';
@@ -75,6 +76,15 @@ function guardsOf({ atoms, references }: Block, fracture: JoinQuery) {
   });
 }
 
+/** The atoms of which one row of the atom at `index` can meet many, with only keys in between. */
+function fanOutOf({ atoms }: JoinQuery, index: number): string[] {
+  const known = determinedBy(atoms, atoms[index]!.variables);
+  const isKnown = (variable: string) => known.includes(variable);
+  return atoms
+    .filter(({ variables }) => variables.some(isKnown) && !variables.every(isKnown))
+    .map(({ name }) => name);
+}
+
 function costsUnder(block: Block, fracture: JoinQuery, tree: ViewTree, joined: Map<string, Width>) {
   const updates = updatesIn(tree);
   const guards = guardsOf(block, fracture);
@@ -103,8 +113,7 @@ function costsUnder(block: Block, fracture: JoinQuery, tree: ViewTree, joined: M
     const onlyKeyRead = own.some((guard) =>
       used.every((u) => guard.columns.includes(u.column.name)),
     );
-    const dearest = dear.find(({ bound }) => bound.cost === exponent)?.bound.cover ?? [];
-    const through = dearest.flatMap((limit) => (limit.kind === 'rows' ? limit.atom : []));
+    const through = exponent === '0' ? [] : fanOutOf(block.query, index);
     costs.set(name, { row, update: onlyKeyRead ? row : general, through });
   });
   return costs;

@@ -2,7 +2,9 @@
  * Queries in the papers' notation: `Q(A,B|C) = R(A,B), S^s(B*,C)`. Inputs follow the bar, `^s` marks a
  * static atom, and the starred variables of an atom are its key.
  */
+import { classify } from '../../analyzers/complexity/classes.js';
 import type { JoinQuery } from '../../analyzers/complexity/query.js';
+import { widthsOf } from '../../analyzers/complexity/widths.js';
 
 const list = (text = '') => text.match(/[\w*]+/g) ?? [];
 
@@ -79,4 +81,47 @@ export function randomQuery(
   const share = [0, 0.4, 0.6, 1][Math.floor(random() * 4)];
   const free = pool.filter((v) => random() < share && atoms.some((a) => a.variables.includes(v)));
   return { atoms, free, inputs: random() < 0.5 ? [] : free.filter(() => random() < 0.4) };
+}
+
+/** A tree of tables, each of which but the first is referred to by its key from an earlier one. */
+export function randomKeyJoin(seed: number, tables: number): JoinQuery {
+  const random = randomFrom(seed);
+  const atoms = Array.from({ length: tables }, (_, index) => ({
+    name: `T${index}`,
+    relation: `T${index}`,
+    variables: [`id${index}`, `name${index}`],
+    dynamic: random() < 0.85,
+    keys: [[`id${index}`]],
+  }));
+  atoms
+    .slice(1)
+    .forEach(({ keys }, i) => atoms[Math.floor(random() * (i + 1))].variables.push(keys[0][0]));
+  const names = atoms.filter(() => random() < 0.4).map(({ variables }) => variables[1]);
+  return { atoms, free: [[], names, ['id0', ...names]][seed % 3], inputs: [] };
+}
+
+/** Every class and width, without the certificates. An interval reads `1/2..1`. */
+export function figuresOf(query: JoinQuery, steps?: number) {
+  const classes = classify(query);
+  const widths = widthsOf(query, steps);
+  const figure = ({ lower, upper }) => (lower === upper ? upper : `${lower}..${upper}`);
+  return {
+    acyclic: classes.acyclic.holds,
+    bergeAcyclic: classes.bergeAcyclic.holds,
+    freeConnex: classes.freeConnex.holds,
+    hierarchical: classes.hierarchical.holds,
+    qHierarchical: classes.qHierarchical.holds,
+    withKeys: classes.withKeys.qHierarchical.holds,
+    class: classes.staticDynamic.class,
+    access: classes.access.class,
+    edgeCover: widths.edgeCover.width,
+    fhtw: figure(widths.fhtw),
+    freeConnexFhtw: figure(widths.freeConnexFhtw),
+    preprocessing: widths.preprocessing && figure(widths.preprocessing),
+    dynamic: figure(widths.access.dynamic),
+    static: figure(widths.access.static),
+    maintenance: figure(widths.maintenance),
+    epsilon: widths.maintenance.epsilon,
+    unpartitioned: figure(widths.maintenance.unpartitioned),
+  };
 }

@@ -14,7 +14,7 @@ import {
   type Measure,
 } from '../hypergraph.js';
 import { intervalOf, narrowestOrder } from './hypertree.js';
-import { bestOrder, type Placement } from './search.js';
+import { bestOrder, type OrderProblem, type Placement } from './search.js';
 import { variableOrderOf } from './variable-order.js';
 
 interface Projection {
@@ -45,6 +45,9 @@ function cycleClosers(graph: Hypergraph, below: Bits, bag: Bits): Projection[] {
   return outside.filter((_, index) => edges[index]);
 }
 
+const dearestOf = (nodes: Placement[]): Measure =>
+  nodes.map(({ cost }) => cost).reduce(greater, whole(0));
+
 export function accessWidths(access: Access, steps = DEFAULT_STEPS): AccessWidths {
   const graph = hypergraphOf(access.fracture);
   const budget = new Budget(steps);
@@ -67,29 +70,20 @@ export function accessWidths(access: Access, steps = DEFAULT_STEPS): AccessWidth
     }
     return cost;
   };
-  const updateCost = (subtree: Bits, bag: Bits): Measure =>
-    dearest(bag, [
-      ...members(unionAt(graph.holders, subtree)).map((atom) => graph.edges[atom]!),
-      ...indicatorsAt(subtree, bag).map(({ edge }) => edge),
-    ]);
-  // An indicator's change also passes the nodes above its own, which the search cannot see.
-  const passingCost = (nodes: Placement[], passing = new Map<Placement, Bits[]>()): Measure =>
-    nodes
-      .map((node) => {
-        const below = passingCost(node.children, passing);
-        const own = indicatorsAt(node.subtree, node.bag).map(({ edge }) => edge);
-        passing.set(node, [...new Set([...own, ...node.children.flatMap((c) => passing.get(c)!)])]);
-        return greater(below, dearest(node.bag, passing.get(node)!));
-      })
-      .reduce(greater, whole(0));
-  const withStaticCost = (node: Placement): Placement => {
-    const children = node.children.map(withStaticCost);
-    return {
-      ...node,
-      children,
-      cost: children.map((c) => c.cost).reduce(greater, cover(node.bag)),
-    };
+  // An indicator's change also passes the nodes above its own.
+  const updateCost = (subtree: Bits, bag: Bits, ancestors: Bits[]): Measure => {
+    const indicators = indicatorsAt(subtree, bag).map(({ edge }) => edge);
+    const atoms = members(unionAt(graph.holders, subtree)).map((atom) => graph.edges[atom]!);
+    return ancestors
+      .map((above) => dearest(above, indicators))
+      .reduce(greater, dearest(bag, [...atoms, ...indicators]));
   };
+  const recost = (nodes: Placement[], costOf: typeof updateCost, ancestors: Bits[] = []) =>
+    nodes.map((node): Placement => {
+      const children = recost(node.children, costOf, [...ancestors, node.bag]);
+      const cost = greater(costOf(node.subtree, node.bag, ancestors), dearestOf(children));
+      return { ...node, children, cost };
+    });
 
   // Fixing one atom's variables lowers a cover by at most 1.
   const narrowest = narrowestOrder(graph, tiers, new Budget(steps / 4)).lower;
@@ -98,16 +92,36 @@ export function accessWidths(access: Access, steps = DEFAULT_STEPS): AccessWidth
     width: widthOf(lessOne),
     value: lessOne.valueOf(),
   });
-  const quickest = bestOrder({ graph, tiers, floor, cost: updateCost }, budget);
-  const start = quickest.roots.map(withStaticCost);
-  const staticCost = (subtree: Bits, bag: Bits) =>
-    updateCost(subtree, bag).value <= quickest.upper.value ? cover(bag) : undefined;
-  const smallest = bestOrder({ graph, tiers, floor: narrowest, cost: staticCost, start }, budget);
+  const problem: OrderProblem = {
+    graph,
+    tiers,
+    floor,
+    cost: (subtree, bag, _, ancestors) => updateCost(subtree, bag, ancestors),
+  };
+  // Each search first leaves the ancestors out, and is repeated if they then turn out to matter.
+  let quickest = bestOrder(problem, budget);
+  const passed = acyclic ? quickest.roots : recost(quickest.roots, updateCost);
+  if (dearestOf(passed).value > quickest.upper.value) {
+    const again = { ...problem, floor: quickest.lower, start: passed, byAncestors: true };
+    quickest = bestOrder(again, budget);
+  }
+  const allowed = (cost: Measure) => cost.value <= quickest.upper.value;
+  const second: OrderProblem = {
+    graph,
+    tiers,
+    floor: narrowest,
+    start: recost(quickest.roots, (_, bag) => cover(bag)),
+    cost: (subtree, bag, _, ancestors) =>
+      allowed(updateCost(subtree, bag, ancestors)) ? cover(bag) : undefined,
+  };
+  let smallest = bestOrder(second, budget);
+  const changed = !acyclic && smallest.roots !== second.start;
+  if (changed && !allowed(dearestOf(recost(smallest.roots, updateCost)))) {
+    smallest = bestOrder({ ...second, floor: smallest.lower, byAncestors: true }, budget);
+  }
 
-  const dynamicOf = (roots: Placement[]) => greater(quickest.upper, passingCost(roots));
-  const roots = dynamicOf(smallest.roots).value <= dynamicOf(start).value ? smallest.roots : start;
-  const dynamic = intervalOf({ lower: quickest.lower, upper: dynamicOf(roots) });
-  const upper = roots.map((root) => root.cost).reduce(greater, narrowest);
+  const { roots, upper } = smallest;
+  const dynamic = intervalOf(quickest);
   // Unless the dynamic width is settled, the orders that compete for the static width are not known.
   const settled = dynamic.lower === dynamic.upper;
   const order = variableOrderOf(graph, roots, ({ subtree, bag }) =>

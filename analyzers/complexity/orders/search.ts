@@ -3,7 +3,7 @@
  * on the set of vertices left, so each such set is solved once. The allowed cost rises from a lower
  * bound until an order fits, which leaves a proven bound whenever the steps run out.
  */
-import { bit, has, partsOf, unionAt, type Bits } from '../bits.js';
+import { bit, has, partsOf, unionAt, within, type Bits } from '../bits.js';
 import type { Budget } from '../budget.js';
 import { eliminate } from '../elimination.js';
 import { greater, whole, type Hypergraph, type Measure } from '../hypergraph.js';
@@ -24,7 +24,9 @@ export interface OrderProblem {
   /** Nested sets of vertices, smallest first, each of which must stand above all other vertices. */
   tiers: Bits[];
   /** Undefined if the node is not allowed. */
-  cost(subtree: Bits, bag: Bits, vertex: number): Measure | undefined;
+  cost(subtree: Bits, bag: Bits, vertex: number, ancestors: Bits[]): Measure | undefined;
+  /** Set if the cost reads the bags of the ancestors, which makes the search far slower. */
+  byAncestors?: boolean;
   /** Set if the cost is ρ* of the bag by all atoms, so that only the decomposition matters. */
   byBagAlone?: boolean;
   /** No order costs less. */
@@ -45,7 +47,12 @@ export function bestOrder(problem: OrderProblem, budget: Budget): BestOrder {
   const { graph, tiers, byBagAlone } = problem;
   const { order, ears } = eliminate(graph, tiers);
   const preferred = order.toReversed();
-  const known = new Map<Bits, { found?: Placement; atLeast: Measure }>();
+  const known = new Map<Bits | string, { found?: Placement; atLeast: Measure }>();
+  const entryOf = (subtree: Bits, ancestors: Bits[]) => {
+    const key = problem.byAncestors ? `${subtree} ${ancestors}` : subtree;
+    if (!known.has(key)) known.set(key, { atLeast: whole(0) });
+    return known.get(key)!;
+  };
   const unshared = (vertex: number) =>
     !has(graph.free, vertex) && (graph.holders[vertex]! & (graph.holders[vertex]! - 1n)) === 0n;
 
@@ -56,9 +63,8 @@ export function bestOrder(problem: OrderProblem, budget: Budget): BestOrder {
     return open.length ? open : all.slice(0, 1);
   }
 
-  function place(subtree: Bits, limit: number): Placement | undefined {
-    let entry = known.get(subtree);
-    if (!entry) known.set(subtree, (entry = { atLeast: whole(0) }));
+  function place(subtree: Bits, limit: number, ancestors: Bits[] = []): Placement | undefined {
+    const entry = entryOf(subtree, ancestors);
     if (entry.found && entry.found.cost.value <= limit) return entry.found;
     if (entry.atLeast.value > limit) return undefined;
     const above = unionAt(graph.neighbours, subtree) & ~subtree;
@@ -67,13 +73,14 @@ export function bestOrder(problem: OrderProblem, budget: Budget): BestOrder {
     for (const vertex of candidates(subtree)) {
       budget.spend(2);
       const bag = above | bit(vertex);
-      let cost = problem.cost(subtree, bag, vertex) ?? NEVER;
+      let cost = problem.cost(subtree, bag, vertex, ancestors) ?? NEVER;
+      const path = problem.byAncestors ? [...ancestors.filter((a) => !within(a, bag)), bag] : [];
       const children: Placement[] = [];
       const parts = cost.value > limit ? [] : partsOf(subtree & ~bit(vertex), graph.neighbours);
       for (const part of parts) {
         budget.spend(1 + preferred.length / 8);
-        const child = place(part, limit);
-        cost = greater(cost, child?.cost ?? known.get(part)!.atLeast);
+        const child = place(part, limit, path);
+        cost = greater(cost, child?.cost ?? entryOf(part, path).atLeast);
         if (!child) break;
         children.push(child);
       }
@@ -92,7 +99,7 @@ export function bestOrder(problem: OrderProblem, budget: Budget): BestOrder {
     // What hangs below a tier is a subtree in every order, and settles the width far sooner.
     for (const part of [...tiers.toReversed(), 0n].flatMap(below)) {
       while (lower.value < upper().value && !place(part, lower.value)) {
-        lower = known.get(part)!.atLeast;
+        lower = entryOf(part, []).atLeast;
       }
     }
     if (lower.value < upper().value) roots = below(0n).map((part) => place(part, lower.value)!);
