@@ -20,6 +20,7 @@ import {
   conjuncts,
   exprsOf,
   idsOf,
+  operatorsOf,
   outerColumns,
 } from '../algebra/walk.js';
 import { hasRule } from './delta/derive.js';
@@ -34,6 +35,7 @@ import {
   standsAlone,
   type Needed,
 } from './inspect.js';
+import { lookupsInto } from './lookups.js';
 import { hoistSubqueries } from './rewrite/hoist.js';
 import { withKeys } from './rewrite/keys.js';
 import { dependenciesIn, dependenciesOf, type Dependency } from './stores/dependencies.js';
@@ -189,14 +191,39 @@ function stagedAggregate(draft: Draft, written: Aggregate): Relation {
     keys: written.keys.map((key) => ({ ...key, expr: ref(key.column) })),
   };
   if (fitsTotals(node) && draft.strategy !== 'group-rescan') return storeGroups(draft, node);
+  const scope = node.keys.filter(({ dependent }) => !dependent).map(({ column }) => column);
   return storeRescanned(draft, {
     holds: `the result for ${node.keys.length ? 'each group' : 'all rows'} of ${labelOf(input)}`,
-    input,
-    scope: node.keys.filter(({ dependent }) => !dependent).map(({ column }) => column),
+    input: reachable(draft, input, scope, node, new Set()),
+    scope,
     dependencies: [],
     compute: (part) => ({ ...node, input: part }),
     columns: columnsOf(node),
   });
+}
+
+/** No index of the schema finds the rows of a computed key, so they are stored with one. */
+function reachable(
+  draft: Draft,
+  input: Relation,
+  scope: Column[],
+  node: Relation,
+  needed: Needed,
+): Relation {
+  const ids = scope.map(({ id }) => id);
+  const [first] = lookupsInto(draft, input, ids);
+  if (
+    !scope.length ||
+    first?.columns.length ||
+    operatorsOf(input).some(({ kind }) => kind === 'order')
+  )
+    return input;
+  const used = new Set([
+    ...needed,
+    ...ids,
+    ...exprsOf(node).flatMap((expr) => [...columnsUsed(expr)]),
+  ]);
+  return storeRows(draft, input, kept(input, used));
 }
 
 /** The expressions by which all of a window's calls, or a DISTINCT ON, partition their input. */
@@ -219,7 +246,13 @@ function stagedPartitions(
   const [input, scope] = asColumns(draft, node.input, keys);
   return storeRescanned(draft, {
     holds: `the result for ${keys.length ? 'each partition' : 'all rows'} of ${labelOf(input)}`,
-    input,
+    input: reachable(
+      draft,
+      input,
+      scope,
+      node,
+      new Set([...needed, ...tests.flatMap((test) => [...columnsUsed(test)])]),
+    ),
     scope: [...new Set(scope)],
     dependencies: [],
     compute: (part) => filter({ ...node, input: part }, tests),

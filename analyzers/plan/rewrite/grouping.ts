@@ -18,6 +18,7 @@ import {
   select,
   unionAll,
 } from '../terms.js';
+import { inTwoLevels } from './distinct-aggregates.js';
 
 export function asAggregates(draft: Draft, node: Relation): Relation {
   switch (node.kind) {
@@ -29,7 +30,7 @@ export function asAggregates(draft: Draft, node: Relation): Relation {
       if (node.operator !== 'union') return counted(draft, node);
       return node.all ? node : groupBy({ ...node, all: true }, node.columns.map(pass));
     case 'aggregate':
-      return node.sets ? unionOfSets(draft, node, node.sets) : node;
+      return node.sets ? unionOfSets(draft, node, node.sets) : inTwoLevels(draft, node);
     default:
       return node;
   }
@@ -64,7 +65,7 @@ function counted(
 function unionOfSets(draft: Draft, node: Aggregate, sets: number[][]): Relation {
   const sides = sets.map((set) => {
     const keys = node.keys.filter(({ column, dependent }) => dependent || set.includes(column.id));
-    const groups = { ...node, keys, sets: undefined, groupings: undefined };
+    const groups = inTwoLevels(draft, { ...node, keys, sets: undefined, groupings: undefined });
     return project(groups, [
       ...node.keys.map((key) => {
         const { column } = key;

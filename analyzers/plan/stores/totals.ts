@@ -21,6 +21,7 @@ import { deltaOf } from '../delta/derive.js';
 import { labelOf } from '../delta/probe.js';
 import { copyColumn, facts, newColumn, type Draft } from '../draft.js';
 import { BYTEA, digestOf, indexable, summed } from '../identity.js';
+import { columnIn } from '../inspect.js';
 import { lookupsInto } from '../lookups.js';
 import type { TotalsWrite } from '../model.js';
 import { aggregateCall, extend, groupBy, INT8, repeated, scalar, select, when } from '../terms.js';
@@ -145,17 +146,19 @@ function storeTotals(
         emptied: removes && vanishes ? operator('=', ref(count), literal(0)) : undefined,
         repair: removes && doubts.length ? repairOf(doubts) : undefined,
       };
-      const rescans = removes && doubts.some(({ ordinary }) => ordinary);
-      if (rescans && keys.length) {
-        derivation.lookups.push(
-          ...lookupsInto(
-            draft,
-            input,
-            keys.map(({ id }) => id),
-          ),
-        );
-      }
-      return { write, work: rescans ? 'affected-groups' : 'joined-change' };
+      if (!removes || !doubts.some(({ ordinary }) => ordinary))
+        return { write, work: 'joined-change' };
+      // Without groups, only an index on the value itself finds the next extreme.
+      const values = (aggregates ?? []).flatMap(({ args, callee }) =>
+        ['min', 'max'].includes(callee.name) ? args.flatMap((arg) => columnIn(arg) ?? []) : [],
+      );
+      const ways = keys.length ? [keys.map(({ id }) => id)] : values.map((id) => [id]);
+      const lookups = ways.flatMap((ids) => lookupsInto(draft, input, ids));
+      derivation.lookups.push(...lookups);
+      const bounded = keys.length
+        ? lookups[0]?.columns.length
+        : lookups.length && lookups.every(({ served }) => served);
+      return { write, work: bounded ? 'affected-groups' : 'everything' };
     },
   });
 
