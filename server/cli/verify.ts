@@ -73,7 +73,7 @@ export const verify = defineCommand({
     await printed;
     if (!outcomes) return 1;
     const passed = outcomes.filter(({ verdict }) => verdict === 'passed').length;
-    note(`${passed} of ${views.length} ${views.length === 1 ? 'view' : 'views'} verified.`);
+    note(`Views verified: ${passed} of ${views.length}.`);
     return passed === views.length ? 0 : 1;
   },
 });

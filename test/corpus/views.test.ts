@@ -58,9 +58,12 @@ describe('on a server', needsPostgres, () => {
     // Since PostgreSQL 12 a relative XPath starts above the root, so `step` matches no Location.
     const barren = outcomes.find(({ view }) => view.name === 'vproductmodelinstructions');
     assert.ok(barren?.verdict === 'inconclusive' && barren.reason === 'empty');
+    // This one reads its tables through a query in a string, which no trigger can follow.
+    const crosstab = outcomes.find(({ view }) => view.name === 'vsalespersonsalesbyfiscalyears');
+    assert.equal(crosstab?.verdict, 'refused');
     assertPassed(
-      outcomes.filter((outcome) => outcome !== barren),
-      88,
+      outcomes.filter((outcome) => outcome !== barren && outcome !== crosstab),
+      87,
     );
   });
 });
