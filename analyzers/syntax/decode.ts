@@ -19,10 +19,40 @@ function utf16Of(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   return odd > even ? 'utf-16le' : 'utf-16be';
 }
 
+const MAX_STRAYS = 100;
+
+/** The length of the UTF-8 character that starts with this byte. */
+const lengthFrom = (byte: number): number => (byte >= 0xf0 ? 4 : byte >= 0xe0 ? 3 : 2);
+
 function windows1252(bytes: Uint8Array): string {
   return new TextDecoder('latin1')
     .decode(bytes)
     .replace(/[\x80-\x9f]/g, (control) => WINDOWS_1252[control.charCodeAt(0) - 0x80]!);
+}
+
+/**
+ * Mostly UTF-8 with stray bytes, as when a line was pasted from elsewhere: only those bytes are read
+ * as Windows-1252. Undefined if strays outnumber the characters that are well-formed.
+ */
+function mended(bytes: Uint8Array): string | undefined {
+  const utf8 = new TextDecoder('utf-8', { ignoreBOM: true });
+  const parts: string[] = [];
+  let from = 0;
+  let balance = 0;
+  for (let at = 0; at < bytes.length; at++) {
+    const byte = bytes[at]!;
+    if (byte < 0x80) continue;
+    const length = lengthFrom(byte);
+    if (utf8.decode(bytes.subarray(at, at + length)).includes('\ufffd')) {
+      parts.push(utf8.decode(bytes.subarray(from, at)), windows1252(bytes.subarray(at, at + 1)));
+      from = at + 1;
+      if (--balance < -MAX_STRAYS) return undefined;
+    } else {
+      at += length - 1;
+      balance++;
+    }
+  }
+  return balance < 0 ? undefined : parts.join('') + utf8.decode(bytes.subarray(from));
 }
 
 /** How many bytes at the end start a UTF-8 character that is not yet complete. */
@@ -30,14 +60,14 @@ function incompleteTail(bytes: Uint8Array): number {
   for (let back = 1; back <= Math.min(3, bytes.length); back++) {
     const byte = bytes[bytes.length - back]!;
     if (byte < 0x80) return 0;
-    if (byte >= 0xc0) return back < (byte >= 0xf0 ? 4 : byte >= 0xe0 ? 3 : 2) ? back : 0;
+    if (byte >= 0xc0) return back < lengthFrom(byte) ? back : 0;
   }
   return 0;
 }
 
 /**
- * Decodes a file in chunks, of which the last is marked. From the first chunk that is not UTF-8 on,
- * the file counts as Windows-1252.
+ * Decodes a file in chunks, of which the last is marked. From the first chunk that is mostly not
+ * UTF-8 on, the file counts as Windows-1252.
  */
 export function createDecoder(): (chunk: Uint8Array, last?: boolean) => string {
   let decoder: InstanceType<typeof TextDecoder> | undefined;
@@ -69,8 +99,10 @@ export function createDecoder(): (chunk: Uint8Array, last?: boolean) => string {
       held = Uint8Array.from(bytes.subarray(whole));
       return text;
     } catch {
-      legacy = true;
-      return windows1252(bytes);
+      const text = mended(bytes.subarray(0, whole));
+      legacy = text === undefined;
+      if (!legacy) held = Uint8Array.from(bytes.subarray(whole));
+      return text ?? windows1252(bytes);
     }
   };
 }

@@ -51,6 +51,7 @@ test('every encoding and line ending gives the same result', () => {
   assert.equal(expected.views[1].name, 'public.café');
   for (const bytes of [
     `\ufeff${text}`,
+    Buffer.concat([Buffer.from(text), Buffer.from('-- na\xefve\n', 'latin1')]),
     text.replaceAll('\n', '\r\n'),
     Buffer.from(`\ufeff${text}`, 'utf16le'),
     Buffer.from(`\ufeff${text}`, 'utf16le').swap16(),
