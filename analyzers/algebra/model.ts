@@ -4,7 +4,7 @@
  * (LATERAL) exactly when it mentions columns that it does not produce.
  */
 import type { QualifiedName, Table, View } from '../catalog/model.js';
-import type { Problem, Span } from '../support/source.js';
+import type { Engine, Problem, Span } from '../support/source.js';
 import type {
   CommonForm,
   JoinType,
@@ -19,6 +19,8 @@ export type ColumnId = number;
 
 /** An inferred type, with domains replaced by their base. `name` is `unknown` if not certain. */
 export interface ValueType extends TypeName {
+  /** Set for every value of MySQL and SQLite. Their type `any` is one of which nothing is known. */
+  engine?: Engine;
   /** Set for user-defined types. */
   category?: 'enum' | 'composite' | 'other';
   /** Set if it is not the default collation. */

@@ -91,6 +91,12 @@ export const RULES: Record<keyof Annotations, Rule> = {
     accepts: isListOf((code) => typeof code === 'string' && /^[a-z][a-z\d-]*$/.test(code)),
     read: (text) => (text ? readList(text) : undefined),
   },
+  require: {
+    on: ['view'],
+    takes: 'constant, sqrt or linear',
+    accepts: (value) => ['constant', 'sqrt', 'linear'].includes(value as string),
+    read: (text) => text.toLowerCase(),
+  },
   group: label(['view']),
   every: {
     on: ['view'],

@@ -1,5 +1,6 @@
 /** Folds the statements of all files, in order, into one catalog. */
 import type { Dialect, Problem } from '../support/source.js';
+import { stemOf } from '../support/stem.js';
 import type { ParsedFile, Statement } from '../syntax/statement.js';
 import { applyConfig, expectDirectives, reportStrayDirectives } from './annotate.js';
 import { apply } from './apply.js';
@@ -53,9 +54,9 @@ function wake(fold: Fold): void {
 }
 
 /** Each file is a session of its own. */
-function foldFile(fold: Fold, file: ParsedFile): void {
+function foldFile(fold: Fold, file: ParsedFile, ownPath = fold.defaultPath): void {
   expectDirectives(fold, file.directives);
-  let sessionPath = (fold.searchPath = fold.defaultPath);
+  let sessionPath = (fold.searchPath = ownPath);
   for (const statement of committed(file.statements)) {
     if (statement.kind === 'search-path') {
       const schemas = statement.schemas?.filter((schema) => schema !== '$user');
@@ -97,7 +98,9 @@ export function buildCatalog(
 ): { catalog: Catalog; problems: Problem[] } {
   const fold = new Fold(dialect);
   const { catalog, problems } = fold;
-  for (const file of files) foldFile(fold, file);
+  // F-IVM programs stand alone, and may each declare a table in their own way.
+  const areApart = dialect === 'fivm' && files.length > 1;
+  for (const file of files) foldFile(fold, file, areApart ? [stemOf(file.file)] : undefined);
   for (const [name, waiting] of fold.waiting) {
     fold.waiting.delete(name);
     resume(fold, waiting, true);

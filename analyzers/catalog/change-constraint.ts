@@ -77,7 +77,7 @@ function dropUnknown(fold: Fold, table: Table, name: string, span: Span): void {
 export function changeConstraint(
   fold: Fold,
   table: Table,
-  change: Extract<Alteration, { name: string }>,
+  change: Extract<Alteration, { kind: `${string}-constraint`; name: string }>,
   span: Span,
 ): void {
   const constraint = constraintNamed(fold, table, change.name);

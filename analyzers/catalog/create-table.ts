@@ -150,7 +150,8 @@ export function createTable(fold: Fold, create: CreateTable, statement: Span, la
     children: [],
     persistence,
     rowSecurity: false,
-    annotations: {},
+    ...(create.dataFile && { dataFile: create.dataFile }),
+    annotations: create.static ? { static: true } : {},
     span: create.name.span,
     statement,
   };

@@ -1,7 +1,12 @@
 /** The schema as it stands after the last statement. Names are spelled as the database stores them. */
 import type { Dialect, Span } from '../support/source.js';
 import type { Expression, Query, TypeName } from '../syntax/query.js';
-import type { ReferentialAction } from '../syntax/statement.js';
+import type {
+  CreateTable,
+  CreateView,
+  IndexDefinition,
+  ReferentialAction,
+} from '../syntax/statement.js';
 
 export type { ReferentialAction };
 
@@ -12,6 +17,8 @@ export interface QualifiedName {
 }
 
 export type Policy = 'immediate' | 'deferred' | 'snapshot';
+
+export type Budget = 'constant' | 'sqrt' | 'linear';
 
 /** What `-- viewsmith:` comments and `viewsmith.json` say of one object. */
 export interface Annotations {
@@ -26,6 +33,8 @@ export interface Annotations {
   ignore?: string[];
   group?: string;
   every?: string;
+  /** The most that one change may cost: O(1), O(√N) or O(N). */
+  require?: Budget;
 }
 
 export interface TableColumn {
@@ -41,7 +50,7 @@ export interface TableColumn {
   span: Span;
 }
 
-export interface Index {
+export interface Index extends Pick<IndexDefinition, 'prefixes' | 'collations' | 'onConflict'> {
   name?: string;
   /** A column's name, or an expression. */
   parts: (string | Expression)[];
@@ -71,7 +80,10 @@ export interface ForeignKey {
   span: Span;
 }
 
-export interface Table extends QualifiedName {
+export interface Table
+  extends
+    QualifiedName,
+    Pick<CreateTable, 'engine' | 'collation' | 'withoutRowid' | 'strict' | 'dataFile'> {
   kind: 'table';
   columns: TableColumn[];
   /** It may have more columns: they come from a table or function that is not in the input. */
@@ -93,7 +105,7 @@ export interface Table extends QualifiedName {
   statement: Span;
 }
 
-export interface View extends QualifiedName {
+export interface View extends QualifiedName, Pick<CreateView, 'orderFile'> {
   kind: 'view';
   materialized: boolean;
   query: Query;
@@ -138,6 +150,8 @@ export interface Routine extends QualifiedName {
 
 export interface Catalog {
   dialect: Dialect;
+  /** The database whose objects have no schema here: MySQL's first USE, or SQLite's `main`. */
+  database?: string;
   /** By `relationKey`, in order of creation. */
   relations: Map<string, Table | View>;
   types: UserType[];

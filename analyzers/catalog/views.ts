@@ -135,6 +135,7 @@ export function createView(fold: Fold, create: CreateView, statement: Span): voi
     securityInvoker: false,
     securityBarrier: false,
     ...create.options,
+    ...(create.orderFile && { orderFile: create.orderFile }),
     annotations: {},
     span: create.name.span,
     statement,

@@ -7,6 +7,12 @@ export interface Span {
 
 export type Dialect = 'postgres' | 'mysql' | 'sqlite' | 'fivm';
 
+/** The dialects that have types, operators and functions of their own. `mysql` covers MariaDB. */
+export type Engine = 'mysql' | 'sqlite';
+
+export const engineOf = (dialect: Dialect): Engine | undefined =>
+  dialect === 'mysql' || dialect === 'sqlite' ? dialect : undefined;
+
 /** Something wrong with the input, found while reading it. `code` is a diagnostic code. */
 export interface Problem {
   code: string;

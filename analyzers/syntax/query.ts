@@ -14,6 +14,11 @@ export interface TypeName {
   /** `numeric(10, 2)` has `['10', '2']`. An interval has PostgreSQL's field mask and precision. */
   modifiers: string[];
   dimensions: number;
+  /** MySQL and SQLite: the type as it was declared. `name` is then its nearest in PostgreSQL. */
+  native?: string;
+  unsigned?: true;
+  /** SQLite: only an affinity, so a value may be of any storage class. */
+  loose?: true;
 }
 
 export type LiteralKind = 'null' | 'boolean' | 'number' | 'string' | 'bits';
@@ -57,7 +62,11 @@ export type SubqueryMode = 'scalar' | 'exists' | 'array' | 'any' | 'all';
 export type Expression = { span: Span; args: Expression[] } & (
   | CommonForm
   /** `[column]`, `[table, column]` or `[schema, table, column]`; or a whole row. */
-  | { kind: 'name'; path: string[] }
+  | {
+      kind: 'name';
+      path: string[];
+      /** SQLite's "x", if no column has that name. */ orString?: true;
+    }
   | { kind: 'star'; path: string[] }
   | Call
   /** `x IN (…)` is `= any`, and NOT IN is `not` over that. `args` are the left operands. */

@@ -1,5 +1,6 @@
 /** Reads a file into statements. One that cannot be read becomes a problem, and the rest go on. */
 import type { Dialect } from '../support/source.js';
+import { readProgram } from './fivm/script.js';
 import { loadPostgres } from './postgres/parse.js';
 import { readScript, type StatementCache } from './postgres/script.js';
 import type { ParsedFile } from './statement.js';
@@ -21,6 +22,7 @@ export function readSource(
 ): ParsedFile {
   const empty: ParsedFile = { file, statements: [], directives: [], problems: [] };
   if (GENERATED.test(text)) return { ...empty, generated: true };
+  if (dialect === 'fivm') return readProgram(file, text);
   if (dialect !== 'postgres') {
     const message = `This file is left out, because Viewsmith does not read the ${dialect} dialect.`;
     const span = { file, start: 0, end: 0 };

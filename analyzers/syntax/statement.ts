@@ -37,6 +37,12 @@ export interface IndexDefinition {
   nullsNotDistinct: boolean;
   customEquality: boolean;
   where?: Expression;
+  /** MySQL: for each part, how many characters are indexed, if not all. */
+  prefixes?: (number | undefined)[];
+  /** SQLite: for each part, its COLLATE. */
+  collations?: (string | undefined)[];
+  /** SQLite's ON CONFLICT, in lower case. */
+  onConflict?: string;
   /** `USING INDEX name`, in place of parts. */
   existing?: string;
   span: Span;
@@ -84,6 +90,17 @@ export interface CreateTable {
   partitionBy?: { method: 'range' | 'list' | 'hash'; parts: (string | Expression)[] };
   /** CREATE TABLE AS */
   as?: { query: Query; columnNames: string[] };
+  /** MySQL's storage engine in lower case, where one is named. */
+  engine?: string;
+  /** MySQL: the collation of the columns that name none. */
+  collation?: string;
+  /** SQLite's table options. */
+  withoutRowid?: true;
+  strict?: true;
+  /** F-IVM: it is a TABLE, and no STREAM. */
+  static?: true;
+  /** F-IVM's FROM FILE. `format` is the rest of the clause, as written. */
+  dataFile?: { path: string; format: string };
 }
 
 export interface ViewOptions {
@@ -101,6 +118,8 @@ export interface CreateView {
   columnNames: string[];
   query: Query;
   options: ViewOptions;
+  /** F-IVM's IMPORT DTREE. The path is as written. */
+  orderFile?: { path: string; span: Span };
 }
 
 export interface CreateIndex {
@@ -125,11 +144,14 @@ export type Alteration =
   | { kind: 'drop-column'; column: string; ifExists: boolean; cascade: boolean }
   | { kind: 'rename-column'; column: string; to: string }
   | { kind: 'set-type'; column: string; type: TypeName; collation?: string }
+  | { kind: 'place-column'; column: string; /** Absent for FIRST. */ after?: string }
+  | { kind: 'table-options'; engine?: string; collation?: string; convert?: boolean }
   | { kind: 'set-default'; column: string; hasDefault: boolean }
-  | { kind: 'set-generated'; column: string; generated?: 'identity' }
+  | { kind: 'set-generated'; column: string; generated?: ColumnDefinition['generated'] }
   | { kind: 'drop-not-null'; column: string }
   | { kind: 'add-constraint'; constraint: Constraint }
   | { kind: 'drop-constraint'; name: string; ifExists: boolean; cascade: boolean }
+  | { kind: 'drop-key'; name: string; of: 'index' | 'foreign-key' }
   | { kind: 'rename-constraint'; name: string; to: string }
   | { kind: 'validate-constraint'; name: string }
   | { kind: 'alter-constraint'; name: string; deferrable?: boolean; enforced?: boolean }
@@ -219,6 +241,8 @@ export type StatementForm =
   | { kind: 'search-path'; schemas?: string[]; local: boolean }
   | { kind: 'transaction'; action: 'begin' | 'commit' | 'rollback'; chain: boolean }
   | { kind: 'savepoint'; action: 'set' | 'rollback'; name: string }
+  /** SQLite's PRAGMA foreign_keys. */
+  | { kind: 'foreign-keys'; enforced: boolean }
   /** Procedural code. Its statements run unless their work is already done, or they may run. */
   | { kind: 'block'; certainty: 'unless-done' | 'maybe'; statements: Statement[] }
   /** Dynamic SQL that may drop guarantees of a table; of any table, if none is named. */

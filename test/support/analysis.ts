@@ -6,8 +6,8 @@ import { planView } from '../../analyzers/plan/plan.js';
 import { propertiesOf } from '../../analyzers/properties/view.js';
 import { catalogOf } from './catalog.js';
 
-export async function analysesOf(sql: string) {
-  const { catalog } = await catalogOf(sql);
+export async function analysesOf(sql: string, dialect = 'postgres') {
+  const { catalog } = await catalogOf(sql, undefined, dialect);
   return [...catalog.relations.values()]
     .filter((relation) => relation.kind === 'view')
     .map((view) => {

@@ -4,8 +4,8 @@ import { resolveView } from '../../analyzers/algebra/resolve.js';
 import { catalogOf } from './catalog.js';
 
 /** The view of that name, bare or qualified; by default the last one. */
-export async function resolved(sql: string, viewName?: string) {
-  const { catalog } = await catalogOf(sql);
+export async function resolved(sql: string, viewName?: string, dialect = 'postgres') {
+  const { catalog } = await catalogOf(sql, undefined, dialect);
   const view = [...catalog.relations.values()]
     .filter((relation) => relation.kind === 'view')
     .findLast((each) => !viewName || each.name === viewName || displayName(each) === viewName);
