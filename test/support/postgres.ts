@@ -1,4 +1,4 @@
-/** A throw-away PostgreSQL server from Debian's binaries, listening on loopback only. */
+/** A throw-away PostgreSQL server from Debian's binaries, on loopback and a private socket. */
 import { execFile, execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { appendFileSync, chownSync, existsSync, mkdtempSync, readdirSync } from 'node:fs';
@@ -70,7 +70,7 @@ export async function startPostgres(settings: Record<string, string | number> = 
     ...settings,
     port,
     listen_addresses: '127.0.0.1',
-    unix_socket_directories: '',
+    unix_socket_directories: home,
   };
   appendFileSync(
     join(data, 'postgresql.conf'),
@@ -102,6 +102,7 @@ export async function startPostgres(settings: Record<string, string | number> = 
     port,
     binDir,
     logFile,
+    socketDirectory: home,
     /** A connection that `stop` closes. */
     connect,
     /** Returns the URL of a new, empty database. */
