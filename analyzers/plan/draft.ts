@@ -2,6 +2,7 @@
 import type { Column, Relation, ValueType } from '../algebra/model.js';
 import type { Catalog, Table, View } from '../catalog/model.js';
 import { factsOf, type Facts } from '../properties/facts.js';
+import type { Delta, Derivation } from './delta/change.js';
 import type { Strategy } from './options.js';
 import type { Assumption, Stage, StoreIndex } from './model.js';
 
@@ -20,6 +21,10 @@ export interface Draft {
   indexes: StoreIndex[];
   assumptions: Assumption[];
   printing: Set<string>;
+  /** The base tables that no stage follows. */
+  statics?: Set<Table>;
+  /** The joins whose change has a rule of its own. */
+  rules?: Map<Relation, (derivation: Derivation) => Delta | undefined>;
 }
 
 export const newColumn = (draft: Draft, name: string, type: ValueType): Column => ({

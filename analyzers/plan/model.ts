@@ -5,7 +5,7 @@
 import type { Column, Expr, Output, Relation } from '../algebra/model.js';
 import { builtinType } from '../algebra/types.js';
 import type { ForeignKey, QualifiedName, Table, View } from '../catalog/model.js';
-import type { Refusal } from './options.js';
+import type { Refusal, StaticWrites } from './options.js';
 import type { PlanSummary, Work } from './summary.js';
 
 export type Operation = 'insert' | 'delete' | 'update';
@@ -171,6 +171,10 @@ export interface Plan {
   printing: string[];
   /** The schemas in which triggers look for types, operators and functions, after the built-ins. */
   searchPath: string[];
+  /** The tables marked static that carry no stage's triggers, and what a write to one does. */
+  statics?: { tables: Table[]; writes: StaticWrites };
+  /** Its tables are written by a subscription, so its triggers must fire for replicas too. */
+  replicated?: true;
   summary: PlanSummary;
   /** Greater than every column id in use. */
   nextId: number;

@@ -1,7 +1,13 @@
 /** Tells a plan's user what each change costs, and what to know before installing it. */
 import type { Relation } from '../algebra/model.js';
 import { exprsOf, operatorsOf, scansOf } from '../algebra/walk.js';
-import { displayName, relationKey, type QualifiedName, type Table } from '../catalog/model.js';
+import {
+  displayName,
+  relationKey,
+  type Policy,
+  type QualifiedName,
+  type Table,
+} from '../catalog/model.js';
 import type { Draft } from './draft.js';
 import { exprNeedsReading } from './inspect.js';
 import { latitudeOf } from './latitude.js';
@@ -35,6 +41,7 @@ function routinesFor(stages: Stage[], table: Table, operation: Operation): Routi
 export function summarise(
   draft: Draft,
   plan: Omit<Plan, 'summary'>,
+  policy: Policy,
   forced?: Strategy,
 ): PlanSummary {
   const stages = allStages(plan);
@@ -52,14 +59,14 @@ export function summarise(
   const isDelta = stages.every(({ kind }) => kind === 'totals' || kind === 'rows');
   return {
     strategy: forced === 'full-refresh' ? forced : isDelta ? 'delta' : 'group-rescan',
-    policy: 'immediate',
+    policy,
     work,
     missingIndexes: missingIndexes(draft, plan, stages),
     caveats: [
       ...settingCaveats(plan),
       ...readingCaveats(plan),
       ...latitudeCaveats(plan, latitude),
-      ...workCaveats(work),
+      ...workCaveats(work, policy),
     ],
     latitude,
   };
@@ -144,11 +151,11 @@ function latitudeCaveats(
   ].map((message) => ({ code, message }));
 }
 
-function workCaveats(work: TableWork[]): Caveat[] {
+function workCaveats(work: TableWork[], policy: Policy): Caveat[] {
   const tables = work.filter((row) =>
     OPERATIONS.some((operation) => row[operation] === 'everything'),
   );
   if (!tables.length) return [];
-  const message = `A change to ${listed(tables.map(({ table }) => displayName(table)))} is not handled incrementally: it can recompute a whole stored result, and writers take turns for it.`;
+  const message = `A change to ${listed(tables.map(({ table }) => displayName(table)))} is not handled incrementally: it can recompute a whole stored result${policy === 'immediate' ? ', and writers take turns for it' : ''}.`;
   return [{ code: 'recomputes-everything', message }];
 }

@@ -1,5 +1,6 @@
 /** What a plan tells its user: the part that diagnostics, reports and `verify` read. */
 import type { Policy, QualifiedName } from '../catalog/model.js';
+import type { Width } from '../complexity/fraction.js';
 import type { Span } from '../support/source.js';
 import type { Strategy } from './options.js';
 
@@ -24,7 +25,12 @@ export interface MissingIndex {
 
 /** Something that the user should know before installing the script. */
 export interface Caveat {
-  code: 'pinned-setting' | 'computed-on-read' | 'several-right-answers' | 'recomputes-everything';
+  code:
+    | 'unseen-change'
+    | 'pinned-setting'
+    | 'computed-on-read'
+    | 'several-right-answers'
+    | 'recomputes-everything';
   message: string;
   span?: Span;
 }
@@ -39,6 +45,18 @@ export interface Latitude {
   open: number[];
 }
 
+/** One way to maintain the view's dearest join. Both costs are upper bounds, as exponents of N. */
+export interface Candidate {
+  strategy: Strategy;
+  /** Of one changed row. Amortised under heavy/light. */
+  update: Width;
+  storedRows: Width;
+  /** The result is stored as factors, and joined on reading. */
+  factorised: boolean;
+  epsilon?: Width;
+  chosen: boolean;
+}
+
 export interface PlanSummary {
   strategy: Strategy;
   policy: Policy;
@@ -46,4 +64,6 @@ export interface PlanSummary {
   missingIndexes: MissingIndex[];
   caveats: Caveat[];
   latitude: Latitude;
+  /** Simplest first. Absent if the view has no join on which strategies differ. */
+  candidates?: Candidate[];
 }

@@ -1,10 +1,13 @@
 /** Plans several views for one script. */
 import type { ResolvedView } from '../algebra/model.js';
+import { resolveView } from '../algebra/resolve.js';
 import { operatorsOf } from '../algebra/walk.js';
 import type { Catalog } from '../catalog/model.js';
 import type { Plan, Planning } from './model.js';
 import type { PlanOptions } from './options.js';
 import { planView } from './plan.js';
+import { conflictsOf } from './policy/conflicts.js';
+import { viewGraphOf } from './policy/viewgroups.js';
 
 /** In dependency order. A view that reads another of them shares its stores. */
 export function planViews(
@@ -13,6 +16,10 @@ export function planViews(
   options: PlanOptions = {},
 ): { resolved: ResolvedView; planning: Planning }[] {
   const byView = new Map(views.map((resolved) => [resolved.view, resolved]));
+  // A policy that is given for all views leaves none in conflict.
+  const graph = options.policy
+    ? undefined
+    : viewGraphOf(catalog, (view) => byView.get(view) ?? resolveView(catalog, view));
   const done = new Map<ResolvedView, Planning>();
   const visit = (resolved: ResolvedView): Plan[] => {
     let planning = done.get(resolved);
@@ -22,7 +29,11 @@ export function planViews(
         // A view with an obstacle has no plan to share, and may be part of a cycle.
         return other && !other.obstacles.length ? visit(other) : [];
       });
-      done.set(resolved, (planning = planView(catalog, resolved, options, maintained)));
+      const refusals = graph ? conflictsOf(graph, resolved.view) : [];
+      planning = refusals.length
+        ? { ok: false, refusals }
+        : planView(catalog, resolved, options, maintained);
+      done.set(resolved, planning);
     }
     return planning.ok ? [planning.plan] : [];
   };
