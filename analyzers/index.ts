@@ -7,7 +7,7 @@ export type { Drawn, Reported } from './workspace/reports.js';
 export type { AnalysisJson, DiagnosticJson, Place, ViewJson } from './workspace/json.js';
 export type { Policy, QualifiedName, View } from './catalog/model.js';
 export type { Diagnostic, QuickFix, Severity } from './diagnostics/model.js';
-export type { Refusal, Strategy } from './plan/options.js';
+export type { Refusal, StaticWrites, Strategy } from './plan/options.js';
 export type { DiagramKind } from './report/diagram.js';
 export type { Dialect, Span } from './support/source.js';
 export { displayName } from './catalog/model.js';

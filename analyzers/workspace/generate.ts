@@ -58,9 +58,9 @@ const refuseAll = (chosen: ViewResults[], refusal: (view: View) => Refusal): Gen
 });
 
 function together(catalog: Catalog, chosen: ViewResults[], options: GenerateOptions): Generated {
-  const { policy, strategy, replace = false, drop } = options;
+  const { replace = false, drop } = options;
   const resolved = chosen.map((each) => each.resolved());
-  const planned = planViews(catalog, resolved, { policy, strategy });
+  const planned = planViews(catalog, resolved, options);
   if (drop) {
     // A view that is refused today may have had triggers before, so none is left out.
     const views = planned.map((each) => each.resolved.view).reverse();

@@ -85,6 +85,7 @@ export function rateOf(
   const run = ['-n', '-f', '-', '-t', transactions, '-c', clients, `--random-seed=${seed}`];
   const output = execFileSync(join(binDir, 'pgbench'), [...run, ...sizes, ...target].map(String), {
     input: script,
+    stdio: 'pipe',
     encoding: 'utf8',
   });
   return Number(/^tps = ([\d.]+)/m.exec(output)[1]);

@@ -64,6 +64,8 @@ export function deltaOf(derivation: Derivation, node: Relation): Delta | undefin
 }
 
 function derive(derivation: Derivation, node: Relation): Delta | undefined {
+  const rule = derivation.draft.rules?.get(node);
+  if (rule) return rule(derivation);
   const below = (input: Relation) => deltaOf(derivation, input);
   switch (node.kind) {
     case 'scan':

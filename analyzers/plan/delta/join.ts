@@ -9,6 +9,7 @@ import { columnsOf, conjuncts, idsOf, scansOf } from '../../algebra/walk.js';
 import { reliableForeignKeys } from '../../catalog/constraints.js';
 import { relationKey } from '../../catalog/model.js';
 import { columnIn, readsTables, sortConditions, type Conditions } from '../inspect.js';
+import { canChange } from '../static/tables.js';
 import { isPadding, padded } from '../terms.js';
 import { namedDelta, negated, sum, through, type Delta, type Derivation } from './change.js';
 import { coversKey, lockSide, type JoinGuard, type Side } from './locks.js';
@@ -40,7 +41,7 @@ export function joinDelta(
     return node.type === 'left' ? through(left, padded(left.relation, node.right)) : undefined;
   }
 
-  if (readsTables(node.left)) {
+  if (canChange(draft, node.left) && canChange(draft, node.right)) {
     const note = `the keys that join ${labelOf(node.left)} with ${labelOf(node.right)}`;
     const guard: JoinGuard = { owner: node, conditions, shared: manySide(derivation, node), note };
     left &&= { ...left, round: lockSide(derivation, guard, 'left', left), origin: left };

@@ -9,6 +9,7 @@ import { copyColumn, newColumn, type Draft } from '../draft.js';
 import { netted } from '../identity.js';
 import { BATCH, NEW_ROWS, OLD_ROWS, type Operation, type Source } from '../model.js';
 import { internalName } from '../names.js';
+import { isStatic } from '../static/tables.js';
 import { INT8, scan, select, tableOf } from '../terms.js';
 import { MINUS_ONE, named, ONE, sum, type Delta, type Derivation } from './change.js';
 
@@ -17,6 +18,7 @@ export type Input = Omit<Source, 'routines'> & { scans: Scan[]; read: Column[] }
 export function inputsOfStage(draft: Draft, stage: number, relations: Relation[]): Input[] {
   const groups = new Map<string, Scan[]>();
   for (const found of relations.flatMap(scansOf)) {
+    if (isStatic(draft, found.table)) continue;
     const key = `${relationKey(found.table)}\0${found.only && found.table.children.length > 0}`;
     groups.set(key, [...(groups.get(key) ?? []), found]);
   }
