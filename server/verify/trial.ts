@@ -168,7 +168,11 @@ export async function replay(trial: Trial, history: History): Promise<Fault | un
 const kindOf = (fault: Fault) => (fault.kind === 'error' ? `error ${fault.during}` : fault.kind);
 
 /** The shortest history found that ends in the same kind of fault. */
-export async function shrunk(trial: Trial, failure: Failure): Promise<Failure> {
+export async function shrunk(
+  trial: Trial,
+  failure: Failure,
+  replays = MOST_REPLAYS,
+): Promise<Failure> {
   let { fault, history } = failure;
   if (['columns', 'leftovers', 'error drop'].includes(kindOf(fault))) {
     return { fault, history: { before: [], after: [] } };
@@ -197,7 +201,7 @@ export async function shrunk(trial: Trial, failure: Failure): Promise<Failure> {
     history = shortcut;
     break;
   }
-  history = await shrink(history, fails, MOST_REPLAYS);
+  history = await shrink(history, fails, replays);
   return { fault, history };
 }
 

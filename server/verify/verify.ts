@@ -28,6 +28,8 @@ export interface VerifyOptions {
   seed?: number;
   /** Installs all the views at once, and only compares their rows. For bulk testing. */
   bulk?: boolean;
+  /** How many shorter histories are tried for one fault. */
+  replays?: number;
   /** Stops the run between two transactions. It then throws the signal's reason. */
   signal?: AbortSignal;
   onProgress?(progress: Progress): void;
@@ -136,7 +138,7 @@ export async function verifyViews(
     }
     onProgress({ phase: 'shrinking', views: viewsOf(whole) });
     const [trial, failure] = await isolated(whole, result.failure);
-    const { fault, history } = await shrunk(trial, failure);
+    const { fault, history } = await shrunk(trial, failure, options.replays);
     const statements = transcriptOf(engine, history);
     const blamed = fault.view ? [fault.view] : viewsOf(trial);
     const company = viewsOf(trial);

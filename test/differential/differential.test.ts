@@ -39,7 +39,7 @@ describe('maintained views equal recomputation', needsPostgres, () => {
   });
 
   const BROKEN_RULES = {
-    'a removed row is added': (sql) => sql.replaceAll('-1 AS weight', '1 AS weight'),
+    'an update adds its old row': (sql) => sql.replaceAll(', -1 AS weight', ', 1 AS weight'),
     'the old rows of a statement that changes several tables are ignored': (sql) =>
       sql.replace(/-1(, vs_number)/g, '0$1'),
   };
@@ -47,7 +47,7 @@ describe('maintained views equal recomputation', needsPostgres, () => {
     test(`but not when ${name}`, async () => {
       const run = { url: server.url(), views: 40, seed: 1, tamper: broken, stopAtFailure: true };
       const { findings } = await runDifferential(run);
-      assert.ok(findings.some(({ text }) => text.includes('the maintained rows differ')));
+      assert.match(findings.map(({ text }) => text).join('\n'), /the maintained rows differ/);
     });
   }
 });

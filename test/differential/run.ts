@@ -23,7 +23,7 @@ export interface Run {
   /** Changes each generated script. */
   tamper?(sql: string): string;
   onFinding?(finding: Finding): void;
-  /** Ends the run at the first schema with a failure. */
+  /** Ends the run at the first failure, and spends no time on shrinking it. */
   stopAtFailure?: boolean;
 }
 
@@ -50,46 +50,51 @@ function neededBy(text: string, statements: string[]): string[] {
   return statements.filter((statement) => needed.has(nameOf(statement)));
 }
 
-const RESET = `DO $$ DECLARE name text; BEGIN
-  FOR name IN SELECT nspname FROM pg_namespace WHERE nspname !~ '^(pg_|information_schema)' LOOP
-    EXECUTE format('DROP SCHEMA %I CASCADE', name);
-  END LOOP;
-  CREATE SCHEMA public;
-END $$`;
-
 export async function runDifferential(run: Run) {
   const { generate, steps = 20, tamper = (sql) => sql } = run;
   const counts = { passed: 0, inconclusive: 0, failed: 0, refused: 0, unloadable: 0 };
   const totals = { comparisons: 0, changes: 0, rejected: 0, undefined: 0, fallbacks: 0, tied: 0 };
   const findings: Finding[] = [];
-  const engine = await openPostgres(run.url, []);
-  try {
-    for (let seed = run.seed; (seed - run.seed) * VIEWS_PER_SCHEMA < run.views; seed++) {
-      const statements = caseOf(seed);
-      const files = [{ path: 'case.sql', text: statements.join('\n') }];
-      const workspace = await openWorkspace({ files });
-      const input = tampered(workspace, tamper);
-      const options = { generate, steps, seed, bulk: true };
-      await engine.execute(RESET);
-      for (const outcome of await verifyViews(engine, input, workspace.views(), options)) {
-        counts[outcome.verdict]++;
-        if ('changes' in outcome) {
-          totals.comparisons += outcome.statements;
-          for (const key of ['changes', 'rejected', 'undefined', 'fallbacks', 'tied'] as const) {
-            totals[key] += outcome[key];
-          }
-          continue;
-        }
-        const report = describeOutcome(outcome, ({ start }) => `at ${start}`);
-        const schema = neededBy(`${displayName(outcome.view)} ${report}`, statements);
-        const text = [`-- seed ${seed}`, ...schema, report].join('\n');
-        findings.push({ verdict: outcome.verdict, text });
-        run.onFinding?.(findings.at(-1)!);
+  const stop = new AbortController();
+  const { signal } = stop;
+
+  function count(outcome: Outcome, seed: number, statements: string[]): void {
+    counts[outcome.verdict]++;
+    if ('changes' in outcome) {
+      totals.comparisons += outcome.statements;
+      for (const key of ['changes', 'rejected', 'undefined', 'fallbacks', 'tied'] as const) {
+        totals[key] += outcome[key];
       }
-      if (run.stopAtFailure && counts.failed > 0) break;
+      return;
     }
-  } finally {
-    await engine.close();
+    const report = describeOutcome(outcome, ({ start }) => `at ${start}`);
+    const schema = neededBy(`${displayName(outcome.view)} ${report}`, statements);
+    const text = [`-- seed ${seed}`, ...schema, report].join('\n');
+    findings.push({ verdict: outcome.verdict, text });
+    run.onFinding?.(findings.at(-1)!);
+    if (run.stopAtFailure && outcome.verdict === 'failed') stop.abort();
+  }
+
+  const end = run.seed + run.views / VIEWS_PER_SCHEMA;
+  for (let seed = run.seed; seed < end && !signal.aborted; seed++) {
+    const statements = caseOf(seed);
+    const files = [{ path: 'case.sql', text: statements.join('\n') }];
+    const workspace = await openWorkspace({ files });
+    // A session keeps the plans of dropped functions, and each slows its later DDL.
+    const engine = await openPostgres(run.url, []);
+    try {
+      await verifyViews(engine, tampered(workspace, tamper), workspace.views(), {
+        ...{ generate, steps, seed, signal, bulk: true },
+        replays: run.stopAtFailure ? 0 : undefined,
+        onProgress(progress) {
+          if (progress.phase === 'judged') count(progress.outcome, seed, statements);
+        },
+      });
+    } catch (error) {
+      if (!signal.aborted) throw error;
+    } finally {
+      await engine.close();
+    }
   }
   return { counts, totals, findings };
 }
