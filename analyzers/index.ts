@@ -44,3 +44,5 @@ export type { Latitude } from './plan/summary.js';
 export { isDownAfter } from './syntax/directives.js';
 export { dataEnd, nextPiece } from './syntax/split.js';
 export { onlyIgnores } from './workspace/fixes.js';
+export * from './internal/editor.js';
+export * from './internal/policy.js';
