@@ -1,19 +1,6 @@
-/** The one entrance to the core. The first part is the library's API: see docs/library.md. */
-export { openWorkspace } from './workspace/workspace.js';
-export type { Workspace, WorkspaceInput } from './workspace/workspace.js';
-export type { SourceFile } from './workspace/reader.js';
-export type { GenerateOptions, Generated } from './workspace/generate.js';
-export type { Drawn, Reported } from './workspace/reports.js';
-export type { AnalysisJson, DiagnosticJson, Place, ViewJson } from './workspace/json.js';
-export type { Policy, QualifiedName, View } from './catalog/model.js';
-export type { Diagnostic, QuickFix, Severity } from './diagnostics/model.js';
-export type { Refusal, StaticWrites, Strategy } from './plan/options.js';
-export type { DiagramKind } from './report/diagram.js';
-export type { Dialect, Span } from './support/source.js';
-export { displayName } from './catalog/model.js';
-export { decode } from './syntax/decode.js';
+/** The one entrance to the core, for server/ and client/. The package exports library.ts alone. */
+export * from './library.js';
 
-// The rest is for server/. It is undocumented, and may change in any release.
 export {
   type ConfiguredFile,
   type Schema,
@@ -46,3 +33,4 @@ export { dataEnd, nextPiece } from './syntax/split.js';
 export { onlyIgnores } from './workspace/fixes.js';
 export * from './internal/editor.js';
 export * from './internal/policy.js';
+export * from './internal/workspace.js';

@@ -37,12 +37,14 @@ export const diagnosticCodes: Readonly<Record<string, CodeEntry>> = {
   'not-self-maintainable': entry('Following a change needs the base tables', 'hint'),
   'not-q-hierarchical': entry('A change may cost more than constant time', 'hint', 'information'),
   'cyclic-join': entry('The joins form a cycle', 'information'),
+  'over-budget': entry('A change costs more than the view requires', 'error'),
 
   'missing-index': entry('Maintenance needs an index', 'information', 'warning'),
   'pinned-setting': entry('The stored rows fix a session setting', 'hint', 'information'),
   'computed-on-read': entry('Part of the view is computed on each read', 'hint', 'information'),
   'several-right-answers': entry('The definition leaves its result open', 'hint', 'information'),
   'recomputes-everything': entry('A change recomputes the whole view', 'hint', 'warning'),
+  'unseen-change': entry('Some changes fire no trigger', 'hint', 'information'),
 
   'volatile-function': entry('A volatile function prevents maintenance', 'information', 'warning'),
   'unknown-function': entry('A function is not in the input', 'information', 'warning'),
