@@ -20,7 +20,7 @@ interface Trigger {
 
 const WRITES = 'INSERT OR UPDATE OR DELETE';
 
-const TRANSITIONS = {
+export const TRANSITIONS = {
   insert: `NEW TABLE AS ${NEW_ROWS}`,
   delete: `OLD TABLE AS ${OLD_ROWS}`,
   update: `OLD TABLE AS ${OLD_ROWS} NEW TABLE AS ${NEW_ROWS}`,
@@ -61,7 +61,7 @@ export function triggersOn(installation: Installation, stage: Stage, source: Sou
   ];
 }
 
-function allTriggers(installation: Installation): Trigger[] {
+export function allTriggers(installation: Installation): Trigger[] {
   const { plan, sql } = installation;
   const sources = plan.stages.flatMap((stage) => stage.sources);
   return [

@@ -97,7 +97,7 @@ function statusSql(installation: Installation): string {
 }
 
 /** What the triggers call. */
-function writerChecksSql(installation: Installation): string {
+export function writerChecksSql(installation: Installation): string {
   const { plan, sql } = installation;
   const name = displayName(plan.view);
   const check = (role: string, note: string, body: string, parameters?: string) =>
@@ -157,9 +157,4 @@ function writerChecksSql(installation: Installation): string {
 }
 
 export const healthSql = (installation: Installation): string =>
-  paragraphs(
-    stateSql(installation),
-    surveySql(installation),
-    statusSql(installation),
-    writerChecksSql(installation),
-  );
+  paragraphs(stateSql(installation), surveySql(installation), statusSql(installation));

@@ -19,19 +19,32 @@ export interface Installation {
   stamp: string;
   /** Whether the user's own view is to read from `_live`. */
   replace: boolean;
+  /** Whether the same script maintains this view. */
+  isInstalled(view: QualifiedName): boolean;
   /** The name of an internal object. */
   name(role: string): QualifiedName;
   /** The same, quoted. */
   sql(role: string): string;
 }
 
-export function installationOf(plan: Plan, hash: string, replace: boolean): Installation {
+export function installationOf(
+  plan: Plan,
+  hash: string,
+  replace: boolean,
+  all: Plan[] = [plan],
+): Installation {
   const name = (role: string) => internalName(plan.view, role);
   const stamp = `${stampPrefix(plan.view)}${FORMAT_VERSION} definition ${hash}`;
-  return { plan, stamp, replace, name, sql: (role) => qualified(name(role)) };
+  const isInstalled = (view: QualifiedName) => all.some((other) => other.view === view);
+  return { plan, stamp, replace, isInstalled, name, sql: (role) => qualified(name(role)) };
 }
 
-export const stampSql = ({ stamp }: Installation, kind: string, name: string): string =>
+/** The stamp of a log, which belongs to no one view. */
+export const LOG_STAMP_PREFIX = 'viewsmith log ';
+
+export type Stamped = Pick<Installation, 'stamp'>;
+
+export const stampSql = ({ stamp }: Stamped, kind: string, name: string): string =>
   `COMMENT ON ${kind} ${name} IS ${stringLiteral(stamp)};`;
 
 export const searchPathSql = ({ searchPath }: Pick<Plan, 'searchPath'>): string =>
@@ -83,7 +96,7 @@ export interface FunctionDesign extends Block {
   open?: boolean;
 }
 
-export function functionSql(installation: Installation, design: FunctionDesign): string {
+export function functionSql(installation: Stamped, design: FunctionDesign): string {
   const signature = `${design.name}(${design.parameters ?? ''})`;
   return lines(
     `CREATE FUNCTION ${signature} RETURNS ${design.returns} LANGUAGE plpgsql`,
@@ -106,4 +119,15 @@ export const raiseSql = (code: string, message: string, hint?: string): string =
   lines(
     `RAISE ${code} USING`,
     indent(`MESSAGE = ${message}${hint ? `,\nHINT = ${stringLiteral(hint)}` : ''};`),
+  );
+
+/** Runs `body` in a subtransaction. Each handler is the errors that it catches, and what it does. */
+export const attemptSql = (body: string, ...handlers: [string, string][]): string =>
+  lines(
+    'BEGIN',
+    indent(body),
+    handlers.map(
+      ([errors, then], i) => `${i ? '' : 'EXCEPTION '}WHEN ${errors} THEN\n${indent(then)}`,
+    ),
+    'END;',
   );

@@ -2,12 +2,13 @@
 import { displayName, type Table } from '../../catalog/model.js';
 import type { Plan } from '../../plan/model.js';
 import { viewTag } from '../../plan/names.js';
-import { clause, indent, lines, paragraphs, parenthesised } from '../layout.js';
+import { clause, lines, paragraphs, parenthesised } from '../layout.js';
 import { triggersOn } from './attach.js';
 import { builtSql, redefinedSql, staleSql } from './health.js';
 import { publicNames } from './names.js';
 import {
   anonymousSql,
+  attemptSql,
   functionSql,
   ifSql,
   loopSql,
@@ -18,6 +19,7 @@ import {
 } from './objects.js';
 import { querySql } from './query.js';
 import { comment, qualified, stringLiteral } from './quote.js';
+import { looselyPackedSql } from './stores.js';
 import { hasFamily } from './survey.js';
 import { EXPRESSION_ERRORS, openSetting, SNAPSHOT_IS_OLD } from './triggers.js';
 
@@ -30,7 +32,7 @@ const lockSql = ({ tables, stages }: Plan) =>
 
 const attributesOf = (plan: Plan) => ['SECURITY DEFINER', ...pinnedSettings(plan)];
 
-const stateVariables = (installation: Installation) =>
+export const stateVariables = (installation: Installation) =>
   ['vs_built', 'vs_now'].map((name) => `${name} ${installation.sql('state')};`);
 
 const loadStatesSql = (installation: Installation) =>
@@ -41,16 +43,33 @@ const isMidStatementSql = (installation: Installation) =>
     .map((stage) => `current_setting(${openSetting(installation, stage)}, true) <> ''`)
     .join('\n  OR ');
 
+const refuseSql = ({ view }: Plan, reason: string, hint: string) =>
+  raiseSql(
+    'object_not_in_prerequisite_state',
+    `${stringLiteral(`${displayName(view)} cannot be built, because `)} || ${reason}`,
+    hint,
+  );
+
+/** Notes what a new build relies on, or fails if the plan no longer fits. Needs `stateVariables`. */
+export function recordStateSql(installation: Installation): string {
+  const { plan, sql } = installation;
+  const again = 'Generate the script again from the present schema, and run it.';
+  return lines(
+    loadStatesSql(installation),
+    ifSql('vs_now.problem IS NOT NULL', refuseSql(plan, 'vs_now.problem', again)),
+    ifSql(
+      redefinedSql(installation, 'vs_built', 'vs_now'),
+      refuseSql(plan, "'its definition has changed'", again),
+    ),
+    `vs_now.definitions := ${sql('definitions')}();`,
+    `DELETE FROM ${sql('state')} WHERE true;`,
+    `INSERT INTO ${sql('state')} VALUES (vs_now.*);`,
+  );
+}
+
 function rebuildSql(installation: Installation): string {
   const { plan, sql } = installation;
-  const name = displayName(plan.view);
-  const refuse = (reason: string, hint: string) =>
-    raiseSql(
-      'object_not_in_prerequisite_state',
-      `${stringLiteral(`${name} cannot be built, because `)} || ${reason}`,
-      hint,
-    );
-  const again = 'Generate the script again from the present schema, and run it.';
+  const refuse = (reason: string, hint: string) => refuseSql(plan, reason, hint);
   const inner = plan.stages.flatMap((stage) =>
     stage.sources
       .filter(({ table }) => plan.stages.some(({ store }) => store === table))
@@ -96,35 +115,28 @@ function rebuildSql(installation: Installation): string {
               'Run it as a statement of its own.',
             ),
           ),
-        lines(lockSql(plan), loadStatesSql(installation)),
-        ifSql('vs_now.problem IS NOT NULL', refuse('vs_now.problem', again)),
-        ifSql(
-          redefinedSql(installation, 'vs_built', 'vs_now'),
-          refuse("'its definition has changed'", again),
-        ),
-        lines(
-          `vs_now.definitions := ${sql('definitions')}();`,
-          `DELETE FROM ${sql('state')} WHERE true;`,
-          `INSERT INTO ${sql('state')} VALUES (vs_now.*);`,
-          plan.tables.some(hasFamily) && `PERFORM ${sql('attach')}();`,
-        ),
+        lockSql(plan),
+        recordStateSql(installation),
+        plan.tables.some(hasFamily) && `PERFORM ${sql('attach')}();`,
         switched('DISABLE'),
-        plan.stages.map(({ store, contents }) =>
-          lines(
-            `DELETE FROM ${qualified(store)} WHERE true;`,
-            `INSERT INTO ${qualified(store)}`,
-            `${parenthesised(querySql(contents))};`,
-            `ANALYZE ${qualified(store)};`,
+        looselyPackedSql(
+          plan.stages,
+          paragraphs(
+            plan.stages.map(({ store, contents }) =>
+              lines(
+                `DELETE FROM ${qualified(store)} WHERE true;`,
+                `INSERT INTO ${qualified(store)}`,
+                `${parenthesised(querySql(contents))};`,
+                `ANALYZE ${qualified(store)};`,
+              ),
+            ),
           ),
         ),
-        switched('ENABLE'),
+        switched(plan.replicated ? 'ENABLE ALWAYS' : 'ENABLE'),
       ),
     }),
   );
 }
-
-const attemptSql = (body: string, errors: string, otherwise: string) =>
-  lines('BEGIN', indent(body), `EXCEPTION WHEN ${errors} THEN`, indent(otherwise), 'END;');
 
 function truncatedSql(installation: Installation): string {
   const { plan, sql } = installation;
@@ -140,14 +152,13 @@ function truncatedSql(installation: Installation): string {
         `PERFORM set_config(${due}, CASE TG_WHEN WHEN 'AFTER' THEN 'done' ELSE '' END, true);`,
         ifSql(
           "TG_WHEN = 'AFTER' AND vs_due",
-          attemptSql(
-            `PERFORM ${publicNames(plan.view).rebuild}();`,
-            `object_not_in_prerequisite_state OR ${EXPRESSION_ERRORS}`,
+          attemptSql(`PERFORM ${publicNames(plan.view).rebuild}();`, [
+            `object_not_in_prerequisite_state OR insufficient_privilege\n  OR ${EXPRESSION_ERRORS}`,
             lines(
               `PERFORM ${sql('check_snapshot')}();`,
               staleSql(installation, "'it could not be rebuilt after TRUNCATE: ' || SQLERRM"),
             ),
-          ),
+          ]),
         ),
         'RETURN NULL;',
       ),
@@ -191,11 +202,13 @@ function followPartitionsSql(installation: Installation): string {
             follow,
           ),
         ),
-        'OTHERS',
-        raiseSql(
-          'WARNING',
-          `${stringLiteral(`${displayName(plan.view)} needs a rebuild: `)} || SQLERRM`,
-        ),
+        [
+          'OTHERS',
+          raiseSql(
+            'WARNING',
+            `${stringLiteral(`${displayName(plan.view)} needs a rebuild: `)} || SQLERRM`,
+          ),
+        ],
       ),
     }),
     lines(
@@ -208,8 +221,7 @@ function followPartitionsSql(installation: Installation): string {
             `  EXECUTE FUNCTION ${sql('follow_partitions')}();`,
             stampSql(installation, 'EVENT TRIGGER', trigger),
           ),
-          'insufficient_privilege',
-          'NULL;',
+          ['insufficient_privilege', 'NULL;'],
         ),
       }),
     ),

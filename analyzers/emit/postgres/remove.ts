@@ -3,6 +3,8 @@ import type { QualifiedName } from '../../catalog/model.js';
 import { derivedName, internalName } from '../../plan/names.js';
 import { indent, lines, paragraphs } from '../layout.js';
 import { anonymousSql, ifSql, loopSql, raiseSql, stampPrefix } from './objects.js';
+import { RELEASE_LOGS } from './policy/log.js';
+import { unscheduleSql } from './policy/schedule.js';
 import { comment, nameLiteral, stringLiteral } from './quote.js';
 import { copyViewSql } from './replace.js';
 
@@ -44,6 +46,14 @@ const EMPTY_LIVE = ifSql(
   ),
 );
 
+const AWAIT_REFRESH = ifSql(
+  "obj_description(vs_view.progress, 'pg_class') ^@ vs_view.stamp",
+  lines(
+    comment('Let a running refresh end, and keep further ones out.'),
+    "EXECUTE format('LOCK TABLE %s IN EXCLUSIVE MODE', vs_view.progress);",
+  ),
+);
+
 const STAMPED = lines(
   'SELECT o.type, o.identity FROM pg_description AS d, pg_identify_object(d.classoid, d.objoid, 0) AS o',
   'WHERE d.description ^@ ANY (vs_stamps) AND d.objoid <> ALL (vs_kept) AND o.identity IS NOT NULL',
@@ -77,7 +87,12 @@ const DROP_ALL = loopSql(
 
 export function removeSql(views: QualifiedName[], { keepLive }: { keepLive: boolean }): string {
   const rows = views.map((view) => {
-    const relations = [view, derivedName(view, 'live'), internalName(view, 'original')];
+    const relations = [
+      view,
+      derivedName(view, 'live'),
+      internalName(view, 'original'),
+      internalName(view, 'progress'),
+    ];
     const ids = relations.map((name) => `to_regclass(${nameLiteral(name)})`);
     return `(${stringLiteral(stampPrefix(view))}, ${stringLiteral(view.name)},\n ${ids.join(',\n ')})`;
   });
@@ -95,11 +110,18 @@ export function removeSql(views: QualifiedName[], { keepLive }: { keepLive: bool
         lines(
           'FOR vs_view IN SELECT * FROM (VALUES',
           indent(rows.join(',\n')),
-          ') AS views (stamp, name, own, live, original)',
+          ') AS views (stamp, name, own, live, original, progress)',
         ),
-        lines('vs_stamps := vs_stamps || vs_view.stamp;', PUT_BACK, keepLive && EMPTY_LIVE),
+        lines(
+          'vs_stamps := vs_stamps || vs_view.stamp;',
+          PUT_BACK,
+          keepLive && EMPTY_LIVE,
+          AWAIT_REFRESH,
+        ),
       ),
       DROP_ALL,
+      RELEASE_LOGS,
+      unscheduleSql(views),
     ),
   });
 }

@@ -1,8 +1,9 @@
 /** Who may use the generated objects: the view's readers may read `_live`, and nobody gets more. */
 import type { QualifiedName } from '../../catalog/model.js';
 import { derivedName } from '../../plan/names.js';
+import { isLogged } from '../../plan/policy/policy.js';
 import { lines } from '../layout.js';
-import { anonymousSql, loopSql, type Installation } from './objects.js';
+import { anonymousSql, loopSql, type Block, type Installation, type Stamped } from './objects.js';
 import { comment, nameLiteral, regclass, stringLiteral } from './quote.js';
 
 const ROLE = "CASE vs_grant.grantee WHEN 0 THEN 'PUBLIC' ELSE vs_grant.grantee::regrole::text END";
@@ -19,7 +20,11 @@ export const revokeDefaultsSql = (test: string): string =>
   );
 
 /** Lets those who may read `from` read `to`. Needs `vs_grant`. */
-export const copyReadersSql = (from: QualifiedName, to: QualifiedName[]): string =>
+export const copyReadersSql = (
+  from: QualifiedName,
+  to: QualifiedName[],
+  privilege = 'SELECT ON',
+): string =>
   loopSql(
     lines(
       'FOR vs_grant IN SELECT a.grantee',
@@ -28,32 +33,41 @@ export const copyReadersSql = (from: QualifiedName, to: QualifiedName[]): string
     ),
     lines(
       to.map(
-        (name) => `EXECUTE format('GRANT SELECT ON %s TO %s', ${nameLiteral(name)},\n  ${ROLE});`,
+        (name) =>
+          `EXECUTE format('GRANT ${privilege} %s TO %s', ${nameLiteral(name)},\n  ${ROLE});`,
       ),
     ),
   );
 
-export function rightsSql({ plan, stamp, name }: Installation): string {
+/** Takes back what default privileges gave on the objects with this stamp, but for `kept`. */
+export function withdrawalBlock({ stamp }: Stamped, kept?: QualifiedName): Block {
+  const stamped = `SELECT objoid FROM pg_description WHERE description ^@ ${stringLiteral(stamp)}`;
+  return {
+    variables: ['vs_grant record;', `vs_objects oid[] := ARRAY(\n  ${stamped});`],
+    body: lines(
+      revokeDefaultsSql(`c.oid = ANY (vs_objects)${kept ? ` AND c.oid <> ${regclass(kept)}` : ''}`),
+      loopSql(
+        lines(
+          'FOR vs_grant IN SELECT p.oid::regprocedure AS name, a.grantee',
+          'FROM pg_proc AS p, aclexplode(p.proacl) AS a',
+          'WHERE a.grantee NOT IN (0, p.proowner) AND p.oid = ANY (vs_objects)',
+        ),
+        `EXECUTE format('REVOKE ALL ON FUNCTION %s FROM %s', vs_grant.name,\n  ${ROLE});`,
+      ),
+    ),
+  };
+}
+
+export function rightsSql(installation: Installation): string {
+  const { plan, name } = installation;
   const live = derivedName(plan.view, 'live');
-  const stamped = `SELECT objoid FROM pg_description WHERE description = ${stringLiteral(stamp)}`;
+  const { variables, body } = withdrawalBlock(installation, live);
+  const readable = [live, name('status'), name('definition')];
+  if (isLogged(plan)) readable.push(derivedName(plan.view, 'lag'));
   return lines(
     comment(
       'Take back what default privileges gave, and let the readers of the view read its copy.',
     ),
-    anonymousSql({
-      variables: ['vs_grant record;', `vs_objects oid[] := ARRAY(\n  ${stamped});`],
-      body: lines(
-        revokeDefaultsSql(`c.oid = ANY (vs_objects) AND c.oid <> ${regclass(live)}`),
-        loopSql(
-          lines(
-            'FOR vs_grant IN SELECT p.oid::regprocedure AS name, a.grantee',
-            'FROM pg_proc AS p, aclexplode(p.proacl) AS a',
-            'WHERE a.grantee NOT IN (0, p.proowner) AND p.oid = ANY (vs_objects)',
-          ),
-          `EXECUTE format('REVOKE ALL ON FUNCTION %s FROM %s', vs_grant.name,\n  ${ROLE});`,
-        ),
-        copyReadersSql(plan.view, [live, name('status'), name('definition')]),
-      ),
-    }),
+    anonymousSql({ variables, body: lines(body, copyReadersSql(plan.view, readable)) }),
   );
 }

@@ -2,6 +2,7 @@
 import { displayName } from '../../catalog/model.js';
 import { routinesOf, type Source, type Stage, type StoreIndex } from '../../plan/model.js';
 import { viewTag } from '../../plan/names.js';
+import { isLogged } from '../../plan/policy/policy.js';
 import { clause, lines, paragraphs } from '../layout.js';
 import { stampSql, type Installation } from './objects.js';
 import { boundExprSql, querySql } from './query.js';
@@ -37,7 +38,7 @@ function pendingSql(installation: Installation, { table, columns, pending }: Sou
     `0::bigint AS ${identifier(pending.batch)}`,
   ];
   return lines(
-    comment(`Changes to ${displayName(table)} that wait for the end of their statement.`),
+    comment(`Changes to ${displayName(table)} that are about to be applied.`),
     `CREATE UNLOGGED TABLE ${name} AS`,
     clause('SELECT', items),
     `FROM ${qualified(table)} WITH NO DATA;`,
@@ -46,11 +47,22 @@ function pendingSql(installation: Installation, { table, columns, pending }: Sou
   );
 }
 
+/** A page that is filled up to its fillfactor is pruned at every visit, so a build stays below it. */
+const FILLFACTOR = { running: 80, building: 55 };
+
+/** Wraps the statements that fill the stores of these stages. Readers and writers go on meanwhile. */
+export function looselyPackedSql(stages: Stage[], fill: string): string {
+  const totals = stages.filter(({ kind }) => kind === 'totals');
+  const set = (percent: number) =>
+    totals.map(({ store }) => `ALTER TABLE ${qualified(store)} SET (fillfactor = ${percent});`);
+  return lines(set(FILLFACTOR.building), fill, set(FILLFACTOR.running));
+}
+
 function storeSql(installation: Installation, stage: Stage): string {
   const name = qualified(stage.store);
   const names = stage.store.columns.map((column) => column.name);
   // Room on the page lets a total be updated without touching an index.
-  const options = stage.kind === 'totals' ? ' WITH (fillfactor = 70)' : '';
+  const options = stage.kind === 'totals' ? ` WITH (fillfactor = ${FILLFACTOR.running})` : '';
   return lines(
     comment(`Holds ${stage.holds}.`),
     `CREATE TABLE ${name}${options} AS`,
@@ -73,12 +85,13 @@ export function tablesSql(installation: Installation): string {
       ...stage.sources.map((source) => pendingSql(installation, source)),
     ]),
     lines(indexes.map((index, i) => indexSql(installation, index, i))),
-    stages.flatMap(routinesOf).some(({ locks }) => locks.length) &&
+    !isLogged(installation.plan) &&
+      stages.flatMap(routinesOf).some(({ locks }) => locks.length) &&
       lines(
         comment('Writers that must not overlap write the same row here. The rows hold no data.'),
         `CREATE UNLOGGED TABLE ${guards} (`,
         '  id integer PRIMARY KEY, holder bigint NOT NULL, since timestamptz NOT NULL',
-        ') WITH (fillfactor = 30);',
+        ') WITH (fillfactor = 10);',
         stampSql(installation, 'TABLE', guards),
       ),
   );

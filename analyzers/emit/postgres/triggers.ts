@@ -9,7 +9,6 @@ import {
   NEW_ROWS,
   OLD_ROWS,
   OPERATIONS,
-  type Operation,
   type Routine,
   type Source,
   type Stage,
@@ -17,7 +16,7 @@ import {
 import { viewTag } from '../../plan/names.js';
 import { indent, lines, paragraphs } from '../layout.js';
 import { staleSql } from './health.js';
-import { functionSql, ifSql, pinnedSettings, type Installation } from './objects.js';
+import { attemptSql, functionSql, ifSql, pinnedSettings, type Installation } from './objects.js';
 import { comment, identifier, qualified, stringLiteral } from './quote.js';
 import { ROUTINE_VARIABLES, routineSql } from './routine.js';
 import { hasFamily } from './survey.js';
@@ -44,7 +43,7 @@ export function rolesOf({ plan }: Installation, stage: Stage, source: Source) {
  * A cached plan outlives the sizes that it was made for. Where indexes serve every look-up, nested
  * loops over them are right for any size.
  */
-const plannerSettings = (routines: Routine[]): string[] => [
+export const plannerSettings = (routines: Routine[]): string[] => [
   'SET enable_seqscan = off',
   ...(routines.every(
     ({ lookups, work }) => work !== 'everything' && lookups.every(({ served }) => served),
@@ -63,26 +62,25 @@ export const EXPRESSION_ERRORS = [
 
 function guarded(installation: Installation, stage: Stage, body: string): string {
   if (!stage.fallible) return body;
-  return lines(
-    'BEGIN',
-    indent(body),
-    `EXCEPTION WHEN ${EXPRESSION_ERRORS} THEN`,
-    indent(comment('The write would have succeeded without this trigger, so it must succeed.')),
-    indent(staleSql(installation, "'an expression of the view failed: ' || SQLERRM")),
-    'END;',
-  );
+  return attemptSql(body, [
+    EXPRESSION_ERRORS,
+    lines(
+      comment('The write would have succeeded without this trigger, so it must succeed.'),
+      staleSql(installation, "'an expression of the view failed: ' || SQLERRM"),
+    ),
+  ]);
 }
 
-function stashSql(
-  { columns, pending }: Source,
-  operations: Operation[],
-  rowOf: (name: string) => [string, string],
-): string {
+/** Adds the changed rows to the source's pending ones, in the batch `vs_number`. */
+export function stashSql({ columns, pending }: Source, each: 'statement' | 'row'): string {
   const side = (name: string, weight: number) => {
-    const [alias, from] = rowOf(name);
+    const [alias, from] =
+      each === 'row'
+        ? [name === OLD_ROWS ? 'OLD' : 'NEW', '']
+        : ['changed', ` FROM ${name} AS changed`];
     return `SELECT ${[...columns.map((c) => `${alias}.${identifier(c)}`), weight, 'vs_number'].join(', ')}${from}`;
   };
-  const branches = operations.map((operation) => {
+  const branches = OPERATIONS.map((operation) => {
     const sides = [
       operation !== 'insert' && side(OLD_ROWS, -1),
       operation !== 'delete' && side(NEW_ROWS, 1),
@@ -140,7 +138,7 @@ function afterSql(installation: Installation, stage: Stage, source: Source): str
       lines(
         comment('Another change of this statement is open or pending, so this one waits too.'),
         BATCH_NUMBER,
-        stashSql(source, OPERATIONS, (name) => ['changed', ` FROM ${name} AS changed`]),
+        stashSql(source, 'statement'),
         ifSql('FOUND', REMEMBER_BATCH),
       ),
     lines(
@@ -193,7 +191,7 @@ function rowSql(installation: Installation, stage: Stage, source: Source): strin
           ),
         ),
         BATCH_NUMBER,
-        stashSql(source, OPERATIONS, (name) => [name === OLD_ROWS ? 'OLD' : 'NEW', '']),
+        stashSql(source, 'row'),
         REMEMBER_BATCH,
         `PERFORM set_config(${setting}, vs_open, true);`,
         'RETURN NULL;',
