@@ -1,0 +1,88 @@
+/** What a MySQL script makes sure of before it changes anything. Its DDL cannot be rolled back. */
+import type { View } from '../../catalog/model.js';
+import type { RowPlan } from '../../plan/row/model.js';
+import { indent, lines, parenthesised } from '../layout.js';
+import { ownerMark, rowNames } from '../row/objects.js';
+import { MYSQL } from './dialect.js';
+
+const { string } = MYSQL;
+
+const listed = (names: string[]) => `(${[...new Set(names)].map(string).join(', ')})`;
+
+/** One of information_schema's tables, for the current database. */
+export const catalogued = (table: string, schemaColumn: string, alias = ''): string =>
+  `information_schema.${table}${alias && ` AS ${alias}`} WHERE ${schemaColumn} = DATABASE()`;
+
+const TABLES = catalogued('tables', 'table_schema');
+const TRIGGERS = catalogued('triggers', 'trigger_schema');
+const ROUTINES = catalogued('routines', 'routine_schema');
+const VIEWS = catalogued('views', 'table_schema');
+
+/** Raises an error that names the first row of `query`, if it has one. The message is cut at 128. */
+function refusing(note: string, query: string, message: string): string {
+  return lines(
+    `-- ${note}`,
+    `SET @viewsmith_found = ${parenthesised(`${query}\nLIMIT 1`)};`,
+    `SET @viewsmith_sql = IF(@viewsmith_found IS NULL, 'DO 0', CONCAT(`,
+    `  'SIGNAL SQLSTATE ''45000'' SET MESSAGE_TEXT = ',`,
+    `  QUOTE(LEFT(CONCAT(@viewsmith_found, ${string(` ${message}`)}), 128))));`,
+    'PREPARE viewsmith FROM @viewsmith_sql; EXECUTE viewsmith; DEALLOCATE PREPARE viewsmith;',
+  );
+}
+
+/** A view holds no comment, so a generated one is known by the store that it reads. */
+export function namesCheck(view: View, tables: string[], triggers: string[]): string {
+  const names = rowNames(view);
+  const foreign = (column: string) => `LOCATE(${string(ownerMark(view))}, ${column}) = 0`;
+  const views = listed([names.live, names.check]);
+  const queries = [
+    `SELECT table_name FROM ${TABLES} AND table_type <> 'VIEW' AND table_name IN ${views}`,
+    `SELECT table_name FROM ${VIEWS} AND table_name IN ${views}\n  AND LOCATE(${string(MYSQL.identifier(names.store(1)))}, view_definition) = 0`,
+    `SELECT table_name FROM ${TABLES} AND ${foreign('table_comment')}\n  AND table_name IN ${listed([names.guard, ...tables])}`,
+    `SELECT routine_name FROM ${ROUTINES} AND routine_type = 'PROCEDURE'\n  AND routine_name = ${string(names.rebuild)} AND ${foreign('routine_comment')}`,
+    ...(triggers.length
+      ? [
+          `SELECT trigger_name FROM ${TRIGGERS} AND ${foreign('action_statement')}\n  AND trigger_name IN ${listed(triggers)}`,
+        ]
+      : []),
+  ];
+  return refusing(
+    'Stop if an object of yours has the name of a generated one.',
+    queries.join('\nUNION ALL\n'),
+    'exists and is not generated. Rename it.',
+  );
+}
+
+/** The text with one space around each word. */
+const spaced = (sql: string) =>
+  `CONCAT(' ', LOWER(REGEXP_REPLACE(CONVERT(${sql} USING utf8mb4), '[^[:alnum:]_$]+', ' ')), ' ')`;
+
+export function tablesChecks({ triggers }: RowPlan): string[] {
+  const watched = listed(triggers.map(({ table }) => table.name));
+  const mentions = (name: string) => `LOCATE(${spaced(name)}, ${spaced('own.action_statement')})`;
+  const reaches = [
+    `EXISTS (SELECT 1 FROM ${ROUTINES} AND ${mentions('routine_name')})`,
+    `own.action_statement REGEXP '(?i)insert|update|delete|replace' AND EXISTS (`,
+    `  SELECT 1 FROM ${TABLES} AND table_name <> own.event_object_table`,
+    `    AND ${mentions('table_name')}`,
+    `    AND (table_type = 'VIEW' OR table_name IN ${watched} OR table_name IN (`,
+    `      SELECT event_object_table FROM ${TRIGGERS} AND action_statement NOT LIKE 'viewsmith%')))`,
+  ];
+  return [
+    refusing(
+      'Stop if a table does not roll back.',
+      `SELECT table_name FROM ${TABLES} AND engine <> 'InnoDB'\n  AND table_name IN ${watched}`,
+      'is not an InnoDB table. Convert it.',
+    ),
+    refusing(
+      'Older triggers fire first. Stop if one could change a second table before the first is followed.',
+      lines(
+        `SELECT trigger_name FROM ${catalogued('triggers', 'trigger_schema', 'own')}`,
+        `  AND action_timing = 'AFTER' AND action_statement NOT LIKE 'viewsmith%'`,
+        `  AND event_object_table IN ${watched}`,
+        indent(`AND (${reaches[0]}\n${indent(`OR ${lines(reaches.slice(1))}`)})`),
+      ),
+      "may change the view's tables. Drop it, run this script, then create it again.",
+    ),
+  ];
+}

@@ -1,0 +1,120 @@
+/** A plan's tables, triggers and views in SQLite. */
+import { literal, project } from '../../algebra/build.js';
+import type { Column } from '../../algebra/model.js';
+import type { RowPlan, RowStep, RowTrigger, Store } from '../../plan/row/model.js';
+import { indent, lines } from '../layout.js';
+import { comment } from '../postgres/quote.js';
+import { purposeOf, rowNames, stampOf } from '../row/objects.js';
+import { rowExprSql } from '../row/query.js';
+import { checkSql, isKeyIndexed, liveSql, StoreStatements, totalsOf } from '../row/statements.js';
+import { SQLITE } from './dialect.js';
+
+const { identifier } = SQLITE;
+
+/** No statement here can meet a conflict, since the writer's OR IGNORE or OR REPLACE would decide it. */
+function stepSql({ store, tag }: RowTrigger, step: RowStep): string[] {
+  const sql = new StoreStatements(SQLITE, store);
+  switch (step.kind) {
+    case 'add': {
+      const sums = totalsOf(store)
+        .map(({ name }) => identifier(name))
+        .map((name) => `${name} = ${name} + excluded.${name}`);
+      const conflict = `ON CONFLICT (${sql.list(store.totals!.identity)}) DO UPDATE`;
+      return [sql.insert(step.rows), `${conflict} SET ${sums.join(', ')};`];
+    }
+    case 'mark': {
+      if (step.rows.kind !== 'project') throw new Error('Marks come from a projection');
+      const own = literal(tag);
+      const column = { id: -1000, name: 'vs_tag', type: own.type };
+      const rows = project(step.rows.input, [{ column, expr: own }, ...step.rows.outputs]);
+      return [
+        comment(`Mark the groups of ${step.note}.`),
+        `INSERT INTO ${sql.marks}`,
+        `${sql.select({ kind: 'distinct', input: rows })};`,
+      ];
+    }
+    case 'forget':
+      return [
+        '-- Drop the marks of earlier rows that were skipped.',
+        `UPDATE ${sql.marks} SET vs_tag = NULL WHERE vs_tag = ${tag};`,
+        `DELETE FROM ${sql.marks} WHERE vs_tag IS NULL;`,
+      ];
+    case 'rescan':
+      return [`DELETE FROM ${sql.marks} WHERE vs_tag = ${tag};`];
+    default:
+      throw new Error(`SQLite's triggers have no step ${step.kind}`);
+  }
+}
+
+/** The statements that create a view's objects, in order. */
+export function objectsSql(plan: RowPlan): string[] {
+  const names = rowNames(plan.view);
+  const stamp = `/* ${stampOf(SQLITE, plan)} */`;
+  const trigger = (name: string, event: string, when: string | undefined, body: string[]) =>
+    lines(
+      `CREATE TRIGGER ${identifier(name)} ${stamp}`,
+      event,
+      when && `WHEN ${when}`,
+      'BEGIN',
+      indent(lines(body)),
+      'END;',
+    );
+  const index = (kind: string, role: string, table: string, parts: string) =>
+    `CREATE ${kind} ${identifier(names.of(role))} ${stamp} ON ${table} (${parts});`;
+  const collated = ({ name, type: { collation } }: Column) =>
+    identifier(name) + (collation ? ` COLLATE ${identifier(collation)}` : '');
+
+  const storeSql = (store: Store) => {
+    const { number, key, totals } = store;
+    const sql = new StoreStatements(SQLITE, store);
+    const marked = key.length ? `, ${sql.list(key)}` : '';
+    return [
+      lines(
+        `CREATE TABLE ${sql.table} AS`,
+        `${sql.shape()};`,
+        totals && index('UNIQUE INDEX', `identity${number}`, sql.table, sql.list(totals.identity)),
+        !isKeyIndexed(store) &&
+          index('INDEX', `key${number}`, sql.table, key.map(collated).join(', ')),
+      ),
+      lines(
+        '-- Deleting a mark computes its group anew.',
+        `CREATE TABLE ${sql.marks} AS SELECT 0 AS vs_tag${marked} FROM ${sql.table};`,
+        index('INDEX', `marked${number}`, sql.marks, `vs_tag${marked}`),
+        trigger(
+          names.of(`rescan${number}`),
+          `AFTER DELETE ON ${sql.marks}`,
+          `OLD.vs_tag IS NOT NULL AND NOT EXISTS (${sql.twinMark()})`,
+          sql.rescan(),
+        ),
+      ),
+    ];
+  };
+  const watchSql = (each: RowTrigger, i: number) =>
+    lines(
+      purposeOf(each),
+      trigger(
+        names.trigger(i + 1),
+        `${each.timing} ${each.operation}`.toUpperCase() + ` ON ${identifier(each.table.name)}`,
+        each.when && rowExprSql(SQLITE, each.when),
+        each.steps.flatMap((step) => stepSql(each, step)),
+      ),
+    );
+  const view = (name: string, query: string) =>
+    `CREATE VIEW ${identifier(name)} ${stamp} AS\n${query};`;
+  const rebuild = identifier(names.rebuild);
+  return [
+    ...plan.stores.flatMap(storeSql),
+    ...plan.triggers.map(watchSql),
+    view(names.live, liveSql(SQLITE, plan)),
+    view(names.check, checkSql(SQLITE, plan)),
+    lines(
+      view(names.rebuild, 'SELECT NULL AS run WHERE 0'),
+      trigger(
+        names.of('rebuild'),
+        `INSTEAD OF INSERT ON ${rebuild}`,
+        undefined,
+        plan.stores.flatMap((store) => new StoreStatements(SQLITE, store).rebuild()),
+      ),
+    ),
+  ];
+}

@@ -1,0 +1,113 @@
+/** What keeps row triggers from maintaining a view, and what they cannot see if they do. */
+import type { ResolvedView } from '../../algebra/model.js';
+import { operatorsOf, scansOf } from '../../algebra/walk.js';
+import { displayName, relationKey, type Table } from '../../catalog/model.js';
+import { ownSpan } from '../../properties/places.js';
+import type { Span } from '../../support/source.js';
+import type { PlanOptions, Refusal } from '../options.js';
+import { refusalsOf } from '../refusals.js';
+import { ambiguousIn } from './reading.js';
+import type { RowDraft } from './stores.js';
+import { rowidOf } from './triggers.js';
+
+const acts = (action: string) => !['no action', 'restrict'].includes(action);
+
+function faultOf({ engine, catalog, view }: RowDraft, table: Table): string | undefined {
+  if (table.schema !== view.schema) return 'is in another database';
+  if (table.incomplete) return 'has columns that the input does not show';
+  if (engine === 'mysql') {
+    if (table.engine && table.engine !== 'innodb') {
+      return `uses the ${table.engine} engine, whose changes do not roll back with the stored rows. Convert it to InnoDB`;
+    }
+    const lost = table.foreignKeys.find(
+      ({ onDelete, onUpdate, references }) =>
+        (acts(onDelete) || acts(onUpdate)) && !catalog.relations.has(relationKey(references)),
+    );
+    return (
+      lost &&
+      `is changed by a cascade from ${displayName(lost.references)}, which is not in the input. MySQL fires no trigger for a cascade, so that table needs triggers too`
+    );
+  }
+  if (!table.withoutRowid && !rowidOf(table)) return 'has columns that hide its rowid';
+  const blind = table.indexes.some(
+    ({ unique, parts }) => unique && parts.every((part) => typeof part !== 'string'),
+  );
+  return blind
+    ? 'has a unique index on expressions alone, so no trigger can find the rows that REPLACE deletes through it. Index a generated column instead'
+    : undefined;
+}
+
+const refusal = (resolved: ResolvedView, code: string, why: string, span?: Span): Refusal => ({
+  code,
+  message: `${displayName(resolved.view)} cannot be maintained: ${why}.`,
+  span: ownSpan(resolved, span ?? resolved.view.span),
+});
+
+export const refusalsOfTables = (draft: RowDraft, resolved: ResolvedView, tables: Table[]) =>
+  [...new Set(tables)].flatMap((table) => {
+    const fault = faultOf(draft, table);
+    const span = scansOf(resolved.relation).find((scan) => scan.table === table)?.span;
+    const why = `${displayName(table)} ${fault}`;
+    return fault ? [refusal(resolved, 'unsupported-construct', why, span)] : [];
+  });
+
+export function refusalsOfView(
+  draft: RowDraft,
+  resolved: ResolvedView,
+  options: PlanOptions,
+): Refusal[] {
+  const { view, relation } = resolved;
+  // `_live` checks its reader's own rights wherever the view does.
+  const common = refusalsOf(draft.catalog, resolved).filter(({ code }) => code !== 'row-security');
+  if (common.length) return common;
+  const found: Refusal[] = [];
+  const refuse = (code: string, why: string, span?: Span) =>
+    found.push(refusal(resolved, code, why, span));
+  const policy = options.policy ?? view.annotations.policy ?? 'immediate';
+  if (policy !== 'immediate') {
+    refuse('policy-conflict', `the ${policy} policy needs PostgreSQL. Use immediate`);
+  }
+  if (view.schema) {
+    refuse(
+      'unsupported-construct',
+      `a script serves one database. Generate it from the schema of ${view.schema} alone`,
+    );
+  }
+  if (operatorsOf(relation).some(({ kind }) => kind === 'function')) {
+    refuse('unsupported-construct', 'table functions are maintained only in PostgreSQL');
+  }
+  const [ambiguous] = draft.engine === 'sqlite' ? ambiguousIn(draft, relation) : [];
+  if (ambiguous) {
+    refuse(
+      'unsupported-construct',
+      'this subquery may have several rows, of which SQLite takes any. Give it ORDER BY and LIMIT 1',
+      ambiguous.span,
+    );
+  }
+  const tables = scansOf(relation).map(({ table }) => table);
+  return [...found, ...refusalsOfTables(draft, resolved, tables)];
+}
+
+/** The changes that pass the triggers by. Each is followed by a rebuild or a new run of the script. */
+export function unseenBy({ engine }: RowDraft, tables: Table[]): string[] {
+  if (engine === 'mysql') {
+    return [
+      'TRUNCATE',
+      'an ALTER TABLE that changes rows, partitions or foreign keys',
+      "what a BEFORE trigger that is created later does to the view's tables",
+    ];
+  }
+  const nulls = tables.some(({ foreignKeys }) =>
+    foreignKeys.some(({ onDelete }) => onDelete.startsWith('set')),
+  );
+  return [
+    'dropping and recreating a table, which drops its triggers',
+    'incremental blob I/O',
+    "what a trigger that is created later does to the view's tables",
+    ...(nulls
+      ? [
+          'a REPLACE that sets off ON DELETE SET NULL or SET DEFAULT while it updates or deletes a second row',
+        ]
+      : []),
+  ];
+}

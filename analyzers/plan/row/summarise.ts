@@ -1,0 +1,150 @@
+/** Tells the user of a row plan what each change costs, and what to know before installing it. */
+import type { Relation } from '../../algebra/model.js';
+import { builtinType } from '../../algebra/types.js';
+import { columnsUsed, exprsOf, mapChildren, operatorsOf, scansOf } from '../../algebra/walk.js';
+import { displayName, relationKey, type Table } from '../../catalog/model.js';
+import { latitudeOf } from '../latitude.js';
+import { OPERATIONS, type Operation } from '../model.js';
+import type { Caveat, MissingIndex, PlanSummary, Work } from '../summary.js';
+import { isLate } from './lateness.js';
+import { PINNED, type RowPlan, type Store } from './model.js';
+import type { RowDraft } from './stores.js';
+
+const COLLECTS = /^(group_concat|string_agg|json_(array|object)agg|jsonb?_group_(array|object))$/;
+
+/** The relation with its aggregates under the names and types that `latitudeOf` judges by. */
+function judged(draft: RowDraft, node: Relation): Relation {
+  const result = mapChildren(node, (child) => judged(draft, child));
+  if (result.kind !== 'aggregate') return result;
+  const aggregates = result.aggregates.map((call) => {
+    const { callee, column, orderBy } = call;
+    if (COLLECTS.test(callee.name)) {
+      const distinct = call.distinct && draft.engine === 'mysql' && !orderBy.length;
+      return { ...call, distinct, callee: { ...callee, name: 'string_agg' } };
+    }
+    const floats = draft.engine === 'sqlite' && /^(sum|avg|total)$/.test(callee.name);
+    return floats ? { ...call, column: { ...column, type: builtinType('float8') } } : call;
+  });
+  return { ...result, aggregates };
+}
+
+const nameOf = ({ schema, name }: Table) => ({ schema, name });
+
+/** InnoDB indexes the columns of each foreign key by itself. */
+function missingIndexes(draft: RowDraft, stores: Store[]): MissingIndex[] {
+  const found = new Map<string, MissingIndex>();
+  for (const { changed, scans, tests } of stores.flatMap(({ paths }) => paths)) {
+    const pairs = tests
+      .filter((test) => test.kind === 'operator' && test.operator === '=')
+      .map(({ args }) => args);
+    const reached = new Set([changed]);
+    for (const from of reached) {
+      for (const scan of scans.filter((each) => !reached.has(each))) {
+        const columns = scan.columns
+          .filter(({ id }) =>
+            pairs.some(
+              (pair) =>
+                pair.some((side) => side.kind === 'column' && side.id === id) &&
+                pair.some((side) => from.columns.some((c) => columnsUsed(side).has(c.id))),
+            ),
+          )
+          .map(({ name }) => name);
+        if (!columns.length) continue;
+        reached.add(scan);
+        const { table, span } = scan;
+        const leading = [
+          ...table.indexes.filter(({ where }) => !where).map(({ parts }) => parts[0]),
+          ...(draft.engine === 'mysql' ? table.foreignKeys.map((key) => key.columns[0]) : []),
+        ];
+        if (columns.some((name) => leading.includes(name))) continue;
+        const key = [relationKey(table), ...columns].join('\0');
+        const index = found.get(key) ?? { table: nameOf(table), columns, neededBy: [], span };
+        if (!index.neededBy.some(({ name }) => name === changed.table.name)) {
+          index.neededBy.push(nameOf(changed.table));
+        }
+        found.set(key, index);
+      }
+    }
+  }
+  return [...found.values()];
+}
+
+const listed = (items: string[]) => new Intl.ListFormat('en').format(items);
+
+export function summarise(
+  draft: RowDraft,
+  plan: Omit<RowPlan, 'summary'>,
+  unbounded: Table[],
+): PlanSummary {
+  const { triggers, stores, live, settings, columnNames } = plan;
+  const workOf = (table: Table, operation: Operation): Work => {
+    const own = triggers.filter((each) => each.table === table && each.operation === operation);
+    if (!own.length) return 'nothing';
+    const adds = (store: Store) =>
+      own.some((t) => t.store === store && t.steps.some(({ kind }) => /add|subtract/.test(kind)));
+    const rescanned = own.map(({ store }) => store).filter((store) => !adds(store));
+    if (!rescanned.length) return 'joined-change';
+    const endless = operation === 'delete' && unbounded.includes(table);
+    return endless || rescanned.some(({ key }) => !key.length) ? 'everything' : 'affected-groups';
+  };
+  const tables = new Set([...scansOf(plan.definition), ...triggers].map(({ table }) => table));
+  const work = [...tables].map((table) => ({
+    table: nameOf(table),
+    insert: workOf(table, 'insert'),
+    delete: workOf(table, 'delete'),
+    update: workOf(table, 'update'),
+  }));
+
+  const latitude = latitudeOf(draft, judged(draft, plan.definition));
+  const caveats: Caveat[] = [];
+  const note = (code: Caveat['code'], message: string) => caveats.push({ code, message });
+  note(
+    'unseen-change',
+    `The stored rows go stale after a change that no trigger sees: ${plan.unseen.join('; ')}. Run the script again after one.`,
+  );
+  if (settings.length) {
+    const values = listed(settings.map((name) => `${name} = ${PINNED[name]}`));
+    note('pinned-setting', `The stored rows follow ${values}, whatever a reader's session has.`);
+  }
+  const nodes = operatorsOf(live);
+  const direct = scansOf(live).filter(({ table }) => !stores.some((s) => s.table === table));
+  if (direct.length) {
+    const names = listed([...new Set(direct.map(({ table }) => displayName(table)))]);
+    note(
+      'computed-on-read',
+      `Each read still goes to ${names}, because the changes there cannot be traced to a few stored rows.`,
+    );
+  } else if (nodes.some((node) => node.kind !== 'project' && exprsOf(node).some(isLate))) {
+    note(
+      'computed-on-read',
+      "Each read applies what depends on the clock or the reader's settings to the stored rows.",
+    );
+  } else if (nodes.some(({ kind }) => ['aggregate', 'window', 'join'].includes(kind))) {
+    note('computed-on-read', 'Each read still groups, joins or ranks the stored rows.');
+  }
+  const open = columnNames.filter(
+    (_, i) => latitude.columns[i] === 'order' || latitude.open.includes(i),
+  );
+  if (open.length) {
+    note(
+      'several-right-answers',
+      `Nothing fixes the order that ${listed(open)} follows, so it may differ from the view itself. An ORDER BY that ends with a key fixes it.`,
+    );
+  }
+  const whole = work.filter((row) => OPERATIONS.some((each) => row[each] === 'everything'));
+  if (whole.length) {
+    const names = listed(whole.map(({ table }) => displayName(table)));
+    note(
+      'recomputes-everything',
+      `Some changes to ${names} are not handled incrementally: each changed row can recompute a whole stored result.`,
+    );
+  }
+  return {
+    strategy: stores.every(({ totals }) => totals) ? 'delta' : 'group-rescan',
+    policy: 'immediate',
+    work,
+    missingIndexes: missingIndexes(draft, stores),
+    caveats,
+    latitude,
+  };
+}
