@@ -34,3 +34,4 @@ export { onlyIgnores } from './workspace/fixes.js';
 export * from './internal/editor.js';
 export * from './internal/policy.js';
 export * from './internal/workspace.js';
+export * from './internal/row.js';

@@ -1,12 +1,16 @@
 /** From chosen views to one script. A view that cannot be maintained is left out, with the reason. */
 import type { Catalog, View } from '../catalog/model.js';
+import { type M3Options, generateM3 } from '../emit/m3/generate.js';
+import { type ApartOptions, generateApart, isApart } from '../emit/postgres/remote/generate.js';
 import { dropScript, installScript } from '../emit/postgres/script.js';
+import { generateRowScript } from '../emit/row/script.js';
 import type { PlanOptions, Refusal } from '../plan/options.js';
 import type { Plan } from '../plan/model.js';
 import { planViews } from '../plan/together.js';
 import { type ViewResults, internalError } from './view-results.js';
 
-export interface GenerateOptions extends PlanOptions {
+export interface GenerateOptions extends PlanOptions, ApartOptions, M3Options {
+  /** By default the schema's own dialect, and M3 for an F-IVM program. */
   target?: 'postgres' | 'mysql' | 'sqlite' | 'm3';
   /** Also makes the user's own view read the maintained rows. */
   replace?: boolean;
@@ -18,8 +22,23 @@ export interface Generated {
   /** Empty if every view was refused. */
   sql: string;
   /** In dependency order. Empty under `drop`. */
-  plans: Plan[];
+  plans: Pick<Plan, 'view' | 'summary'>[];
   refused: { view: View; refusals: Refusal[] }[];
+}
+
+const targetOf = ({ dialect }: Catalog, { target }: GenerateOptions) =>
+  target ?? (dialect === 'fivm' ? 'm3' : dialect);
+
+/** Triggers run the view's own expressions, which mean something else in another database. */
+function unsupported(catalog: Catalog, options: GenerateOptions): string | undefined {
+  const target = targetOf(catalog, options);
+  if (target !== 'm3' && target !== catalog.dialect) {
+    const own = targetOf(catalog, {});
+    return `This schema is read as ${catalog.dialect}, so no script is written for ${target}. Use the target ${own}, or name another dialect.`;
+  }
+  return target !== 'postgres' && isApart(options)
+    ? 'Auxiliary views, publishers and subscribers are generated for PostgreSQL alone.'
+    : undefined;
 }
 
 export function generate(
@@ -27,11 +46,9 @@ export function generate(
   chosen: ViewResults[],
   options: GenerateOptions,
 ): Generated {
-  const { target = 'postgres' } = options;
-  if (target !== 'postgres' || catalog.dialect !== 'postgres') {
-    const message = `Scripts are generated for PostgreSQL schemas and the target postgres, not for ${target === 'postgres' ? catalog.dialect : target}.`;
+  const message = unsupported(catalog, options);
+  if (message)
     return refuseAll(chosen, ({ span }) => ({ code: 'unsupported-target', message, span }));
-  }
   try {
     return together(catalog, chosen, options);
   } catch (error) {
@@ -60,6 +77,10 @@ const refuseAll = (chosen: ViewResults[], refusal: (view: View) => Refusal): Gen
 function together(catalog: Catalog, chosen: ViewResults[], options: GenerateOptions): Generated {
   const { replace = false, drop } = options;
   const resolved = chosen.map((each) => each.resolved());
+  if (targetOf(catalog, options) === 'm3')
+    return { plans: [], ...generateM3(catalog, resolved, options) };
+  if (catalog.dialect !== 'postgres') return generateRowScript(catalog, resolved, options);
+  if (isApart(options)) return generateApart(catalog, resolved, options);
   const planned = planViews(catalog, resolved, options);
   if (drop) {
     // A view that is refused today may have had triggers before, so none is left out.
