@@ -3,8 +3,8 @@ import type { ResolvedView } from '../algebra/model.js';
 import type { Catalog } from '../catalog/model.js';
 import type { ViewShapes } from '../complexity/shapes/view.js';
 import type { ViewComplexity } from '../complexity/model.js';
+import type { Plan } from '../plan/model.js';
 import type { Refusal } from '../plan/options.js';
-import type { PlanSummary } from '../plan/summary.js';
 import type { ViewProperties } from '../properties/model.js';
 
 export interface ViewAnalysis {
@@ -14,5 +14,6 @@ export interface ViewAnalysis {
   complexity: ViewComplexity;
   shapes: ViewShapes;
   /** The part of a `Planning` that its user is told. */
-  planning: { ok: true; plan: { summary: PlanSummary } } | { ok: false; refusals: Refusal[] };
+  planning:
+    { ok: true; plan: Pick<Plan, 'summary' | 'sampling'> } | { ok: false; refusals: Refusal[] };
 }

@@ -7,6 +7,8 @@ import type { Block, Report, Text } from './document.js';
 import { adviceSection } from './sections/advice.js';
 import { classBlocks } from './sections/classes.js';
 import { opening } from './sections/costs.js';
+import { deltaRulesSection } from './sections/delta-rules.js';
+import { estimatesSection } from './sections/estimates.js';
 import { irrelevantSection, referencesSection } from './sections/references.js';
 import { rowsSection } from './sections/rows.js';
 import { shapeSections } from './sections/shapes.js';
@@ -57,8 +59,10 @@ export function viewBlocks(analysis: ViewAnalysis): Block[] {
     ...referencesSection(analysis),
     ...irrelevantSection(analysis),
     ...triggersSection(analysis),
+    ...estimatesSection(analysis),
     ...adviceSection(analysis),
     ...shapeSections(analysis),
+    ...deltaRulesSection(analysis),
     ...section(
       'Classes',
       perBlock(analysis, (block) => classBlocks(catalog, block)),
