@@ -1,12 +1,7 @@
 /** `not-self-maintainable`: the view's rows and the changed row do not give the new rows. One per view. */
-import type { Change, TableReference } from '../properties/model.js';
+import { changesOf } from '../properties/warehouse.js';
 import type { Finding, Subject } from './model.js';
 import { listed, quoted } from './wording.js';
-
-function changesOf({ scan: { table } }: TableReference): Change[] {
-  if (table.annotations.static) return [];
-  return table.annotations.insertOnly ? ['insert'] : ['insert', 'delete', 'update'];
-}
 
 export function notSelfMaintainable({ properties }: Subject): Finding[] {
   const [first, ...related] = properties.references.flatMap((reference) => {
@@ -18,7 +13,7 @@ export function notSelfMaintainable({ properties }: Subject): Finding[] {
     const changes = listed(failing.map((change) => `${change}s`));
     const { reason } = selfMaintainable[failing[0]];
     return {
-      message: `A copy of this view cannot follow ${changes} on ${quoted(table.name)} from the changed rows alone: ${reason}. Keep it where it can read its tables.`,
+      message: `A copy of this view cannot follow ${changes} on ${quoted(table.name)} from the changed rows alone: ${reason}. Keep it where it can read its tables, or give it auxiliary views.`,
       span,
     };
   });

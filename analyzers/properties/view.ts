@@ -66,7 +66,7 @@ const unproved = (references: TableReference[]): ViewProperties => ({
 });
 
 /** What, besides the rows of its tables, the view's contents may depend on. */
-function outsideInfluence(resolved: ResolvedView, relation: Relation) {
+export function outsideInfluence(resolved: ResolvedView, relation: Relation) {
   const operators = operatorsOf(relation);
   const exprs = operators.flatMap(exprsOf);
   const callees = [
