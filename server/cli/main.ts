@@ -12,6 +12,8 @@ const commands: Record<string, () => Promise<Command>> = {
   verify: async () => (await import('./verify.js')).verify,
   report: async () => (await import('./report.js')).report,
   diagram: async () => (await import('./diagram.js')).diagram,
+  status: async () => (await import('./status.js')).status,
+  worker: async () => (await import('./worker.js')).worker,
   lsp: async () => (await import('./lsp.js')).lsp,
 };
 
