@@ -9,7 +9,7 @@ import { and, filter, operator, or, ref } from '../../algebra/build.js';
 import type { Column, Expr, Relation, Scan } from '../../algebra/model.js';
 import { simplify } from '../../algebra/simplify.js';
 import { equalMeansIdentical } from '../../algebra/types.js';
-import { conjuncts, mapChildren, operatorsOf, scansOf } from '../../algebra/walk.js';
+import { columnsUsed, conjuncts, mapChildren, operatorsOf, scansOf } from '../../algebra/walk.js';
 import { reliableKeys } from '../../catalog/constraints.js';
 import { displayName, type Table } from '../../catalog/model.js';
 import { columnPairs } from '../../properties/classes.js';
@@ -88,7 +88,10 @@ export function reduce(draft: Draft, normal: Relation, choice: Choice): Reductio
     choice === 'settled' ? isFixed(table) : choice.has(table),
   );
   // What an auxiliary view has tested need not be tested again, nor its columns be kept for that.
-  const tested = chosen.flatMap(({ uses }) => (uses.length === 1 ? uses[0]!.conditions : []));
+  // A constant test may belong to another table.
+  const tested = chosen
+    .flatMap(({ uses }) => (uses.length === 1 ? uses[0]!.conditions : []))
+    .filter((test) => columnsUsed(test).size > 0);
   const rest = simplify(without(relation, new Set(tested)));
   const made = new Map<Need, Auxiliary>();
   const trusted = new Set(chosen.map(({ table }) => table).filter(isFixed));

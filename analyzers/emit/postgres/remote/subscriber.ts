@@ -62,7 +62,7 @@ const subscriptionOf = (stream: string) =>
   );
 
 /** Matches a password as a keyword, as a URL's parameter, and before a URL's host. */
-const PASSWORD = stringLiteral('password[[:space:]]*=|://[^/@]*:[^/@]*@|[?&][^=&]*%');
+const PASSWORD = stringLiteral('password[[:space:]]*=|://[^@]*:[^@]*@|[?&][^=&]*%');
 
 function subscriptionSql(tag: string, source: string, { feeds }: Replica): string {
   const stream = streamName(tag, source);
