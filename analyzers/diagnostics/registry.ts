@@ -53,6 +53,7 @@ export const diagnosticCodes: Readonly<Record<string, CodeEntry>> = {
   'nothing-to-store': entry('The view has nothing to keep up to date', 'hint', 'warning'),
   'strategy-not-applicable': entry('The strategy does not fit the view', 'information', 'warning'),
   'policy-conflict': entry('The policy does not fit the view or its inputs', 'error'),
+  'stale-script': entry('A generated script no longer matches its view', 'warning'),
   'unsupported-target': entry('No script can be written for this database', 'error'),
 };
 
