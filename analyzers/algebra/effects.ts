@@ -14,6 +14,7 @@ import {
   worstOf,
   type Effect,
 } from './builtins/stability.js';
+import { engineEffect, engineMayFail, isStrictTemplate } from './engines/effects.js';
 import { isNullLiteral, isUninferred, isUntyped } from './typing/coercion.js';
 import { comparisonsIn, type Application } from './typing/comparisons.js';
 import type { AggregateCall, Callee, ColumnId, Dependence, Expr } from './model.js';
@@ -63,6 +64,8 @@ function constantText(expr: Expr): string | undefined {
 
 /** The effect of the topmost operation alone. */
 function ownEffect(expr: Expr): Effect {
+  if (expr.type.engine && expr.kind !== 'call' && expr.kind !== 'unresolved')
+    return engineEffect(expr);
   switch (expr.kind) {
     case 'literal':
       return expr.literal === 'string' ? literalEffect(expr.value, expr.type) : PURE;
@@ -147,6 +150,7 @@ function applicationMayFail({ operator, schema, args }: Application): boolean {
 }
 
 function operationMayFail(expr: Expr): boolean {
+  if (expr.type.engine) return engineMayFail(expr);
   const converts = (args: Expr[]) =>
     args.some(
       (arg) =>
@@ -189,6 +193,8 @@ export const caseResults = ({ args, hasOperand }: Extract<Expr, { kind: 'case' }
   args.filter((_, i) => i === args.length - 1 || (i > 0 && i % 2 === (hasOperand ? 0 : 1)));
 
 function isStrict(application: Application): boolean {
+  const { args } = application;
+  if (args.some(({ type }) => type.engine)) return args.every(({ kind }) => kind !== 'row');
   const matches = overloadsOf(application);
   return matches.length > 0 && matches.every(({ signature }) => signature.strict);
 }
@@ -221,6 +227,7 @@ export function propagatesNull(expr: Expr, ids: ReadonlySet<ColumnId>): boolean 
     case 'conditional':
       return expr.name === 'nullif' ? isNull(expr.args[0]!) : expr.args.every(isNull);
     case 'template':
+      if (isStrictTemplate(expr)) return expr.args.some(isNull);
       return expr.name === 'subscript' && isNull(expr.args[0]!);
     default:
       return false;

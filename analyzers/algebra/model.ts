@@ -156,7 +156,7 @@ export interface Aggregate {
   input: Relation;
   /**
    * A key that is a plain column keeps its id, except under grouping sets. `dependent` marks a
-   * column that GROUP BY does not list, and that a listed primary key determines.
+   * column that GROUP BY does not list, and that the listed ones determine.
    */
   keys: (Output & { dependent?: boolean })[];
   aggregates: AggregateCall[];

@@ -1,6 +1,6 @@
 /** Resolves a view's names, and turns its query into algebra. */
 import type { Catalog, View } from '../catalog/model.js';
-import type { Problem } from '../support/source.js';
+import { engineOf, type Problem } from '../support/source.js';
 import { namesTheClock } from './builtins/stability.js';
 import type { Relation, ResolvedView } from './model.js';
 import { restField } from './resolver/names.js';
@@ -96,7 +96,7 @@ export function resolveView(catalog: Catalog, view: View): ResolvedView {
   const scope = viewScope(resolution, [{ view }], 0);
   const result = resolveWithinLimits(scope, view);
   checkColumnNames(scope, view, result);
-  checkFrozenClocks(scope, view, result);
+  if (!engineOf(catalog.dialect)) checkFrozenClocks(scope, view, result);
   return {
     view,
     relation: result.relation,

@@ -38,6 +38,9 @@ const isOneOf = (names: ReadonlySet<string>, type: ValueType): boolean =>
 
 export const isInteger = (type: ValueType): boolean => isOneOf(INTEGERS, type);
 
+export const isNumber = (type: ValueType): boolean =>
+  isInteger(type) || isOneOf(FLOATS, type) || builtinName(type) === 'numeric';
+
 /** The number of decimals that every finite value of an exact numeric type has, if it is fixed. */
 export function scaleOf(type: ValueType): number | undefined {
   if (isInteger(type)) return 0;
@@ -57,7 +60,7 @@ const UNHASHED = words('money bit varbit tsvector tsquery');
 
 /** Whether the type has a default btree operator class, so that it can be compared and sorted. */
 export function hasEquality(type: ValueType): boolean {
-  if (type.category === 'enum') return true;
+  if (type.category === 'enum' || type.engine) return true;
   if (type.category === 'other') return type.name === 'citext';
   return isOneOf(ORDERED, elementType(type));
 }
@@ -71,6 +74,8 @@ export function equalMeansIdentical(type: ValueType): boolean {
   const element = elementType(type);
   const name = builtinName(element);
   if (name === undefined || type.nondeterministic) return false;
+  // SQLite's 1 and 1.0 are equal, and only a column's affinity turns the one into the other.
+  if (type.loose && type.native === undefined && name !== 'text') return false;
   return name === 'numeric' || name === 'bpchar'
     ? element.modifiers.length > 0
     : IDENTICAL.has(name);
@@ -80,7 +85,12 @@ export function equalMeansIdentical(type: ValueType): boolean {
 export function comparesPlainly(a: ValueType, b: ValueType): boolean {
   if (!hasEquality(a) || !hasEquality(b)) return false;
   if (a.collation !== b.collation && (a.nondeterministic || b.nondeterministic)) return false;
-  if (sameType(a, b)) return true;
+  if (a.name === 'any' || b.name === 'any') {
+    const isDeclared = a.name === b.name && a.native !== undefined && b.native !== undefined;
+    return isDeclared && (a.engine === 'sqlite' || a.native === b.native);
+  }
+  // SQLite compares an integer with a float exactly.
+  if (sameType(a, b) || (a.engine === 'sqlite' && isNumber(a) && isNumber(b))) return true;
   const isExact = (type: ValueType) => isInteger(type) || builtinName(type) === 'numeric';
   return (
     (isExact(a) && isExact(b)) ||

@@ -1,6 +1,7 @@
 /** Adds constraints and indexes to a table, and hands them down to its partitions and children. */
 import type { Constraint, ForeignKeyDefinition, IndexDefinition } from '../syntax/statement.js';
 import { sameReference } from './constraints.js';
+import { mysqlForeignKeyName, mysqlIndexName } from './engines/naming.js';
 import { columnsIn, renamed, shapeOf } from './expressions.js';
 import { columnOf, link, nameOf, written, type Fold, type NotNull } from './fold.js';
 import { tablesNamed } from './lookup.js';
@@ -12,6 +13,7 @@ import {
   indexName,
   isConstraintName,
 } from './naming.js';
+import { spelled, spelledPart } from './spelling.js';
 
 type Check = Table['checks'][number];
 
@@ -81,7 +83,9 @@ export function inheritIndex(fold: Fold, partition: Table, index: Index): void {
 }
 
 function requireValues(fold: Fold, table: Table, index: Index, only: boolean): void {
-  for (const column of index.primary ? index.parts.flatMap(columnsIn) : []) {
+  for (const column of index.primary && fold.engine !== 'sqlite'
+    ? index.parts.flatMap(columnsIn)
+    : []) {
     addNotNull(fold, table, column, { valid: true, noInherit: false }, only);
   }
 }
@@ -93,7 +97,11 @@ export function addIndex(
   labels: string[],
   only: boolean,
 ): void {
-  register(fold, table, index, () => indexName(fold, table, index, labels));
+  register(fold, table, index, () =>
+    fold.engine === 'mysql'
+      ? mysqlIndexName(table, index, labels)
+      : indexName(fold, table, index, labels),
+  );
   fold.labels.set(index, labels);
   table.indexes.push(index);
   requireValues(fold, table, index, only);
@@ -112,8 +120,10 @@ export function hasColumns(fold: Fold, table: Table, columns: string[], span: Ta
 }
 
 export function defineIndex(fold: Fold, table: Table, definition: IndexDefinition, only: boolean) {
-  const { name, constraint, parts, method, unique, deferrable, existing, span } = definition;
+  const { constraint, method, unique, deferrable, existing, span } = definition;
+  const parts = definition.parts.map((part) => spelledPart(fold, table, part));
   const primary = constraint === 'primary';
+  const name = primary && fold.engine === 'mysql' ? 'PRIMARY' : definition.name;
   if (primary && table.indexes.some((index) => index.primary)) return;
   if (existing !== undefined) {
     const index = table.indexes.find((candidate) => candidate.name === existing);
@@ -123,7 +133,12 @@ export function defineIndex(fold: Fold, table: Table, definition: IndexDefinitio
     requireValues(fold, table, index, only);
     return;
   }
-  if (name !== undefined && findIndex(fold, { schema: table.schema, name })) return;
+  // MySQL's index names belong to their table.
+  const isTaken = (own: string) =>
+    fold.engine === 'mysql' || (fold.engine && constraint)
+      ? table.indexes.some((index) => index.name === own)
+      : findIndex(fold, { schema: table.schema, name: own });
+  if (name !== undefined && isTaken(name)) return;
   const columns = parts.filter((part) => typeof part === 'string');
   if (!hasColumns(fold, table, columns, span)) return;
   const { nullsNotDistinct, customEquality, where } = definition;
@@ -140,6 +155,13 @@ export function defineIndex(fold: Fold, table: Table, definition: IndexDefinitio
   };
   if (constraint) index.constraint = constraint;
   if (where) index.where = where;
+  const { prefixes, collations, onConflict } = definition;
+  Object.assign(
+    index,
+    prefixes && { prefixes },
+    collations && { collations },
+    onConflict && { onConflict },
+  );
   addIndex(fold, table, index, definition.labels, only);
 }
 
@@ -156,7 +178,11 @@ export function inheritForeignKey(fold: Fold, partition: Table, key: ForeignKey)
 }
 
 function addForeignKey(fold: Fold, table: Table, key: ForeignKey): void {
-  register(fold, table, key, () => constraintName(fold, table, key.columns, 'fkey'));
+  register(fold, table, key, () =>
+    fold.engine === 'mysql'
+      ? mysqlForeignKeyName(table)
+      : constraintName(fold, table, key.columns, 'fkey'),
+  );
   table.foreignKeys.push(key);
   const target = fold.table(key.references);
   if (target) link(fold.referrers, target, table);
@@ -184,7 +210,8 @@ const primaryKeyOf = (table: Table | undefined): string[] | undefined =>
   table?.indexes.find((index) => index.primary)?.parts.flatMap(columnsIn);
 
 function defineForeignKey(fold: Fold, table: Table, definition: ForeignKeyDefinition): void {
-  const { name, columns, references, referencedColumns, onDelete, onUpdate, span } = definition;
+  const { name, references, referencedColumns, onDelete, onUpdate, span } = definition;
+  const columns = definition.columns.map((column) => spelled(fold, table, column));
   if (!hasColumns(fold, table, columns, span)) return;
   const key: ForeignKey = {
     name,
@@ -200,7 +227,10 @@ function defineForeignKey(fold: Fold, table: Table, definition: ForeignKeyDefini
   if (!definition.enforced) fold.unenforced.add(key);
   const resolve = (): boolean => {
     const target = fold.table(references);
-    const targets = referencedColumns.length ? referencedColumns : primaryKeyOf(target);
+    const targets =
+      target && referencedColumns.length
+        ? referencedColumns.map((column) => spelled(fold, target, column))
+        : primaryKeyOf(target);
     if (!target || !targets) return false;
     if (targets.length !== columns.length || !hasColumns(fold, target, targets, span)) return true;
     for (const [holder, copy] of withCopies(fold, table, key, (own) => own.foreignKeys)) {
@@ -226,7 +256,7 @@ function defineForeignKey(fold: Fold, table: Table, definition: ForeignKeyDefini
 
 export function addConstraint(fold: Fold, table: Table, constraint: Constraint, only: boolean) {
   const { name } = constraint;
-  const clash = name === undefined ? undefined : constraintNamed(fold, table, name);
+  const clash = name === undefined || fold.engine ? undefined : constraintNamed(fold, table, name);
   if (clash) {
     // A child that repeats its parent's CHECK keeps it when the parent drops it.
     if (constraint.kind === 'check') fold.origins.delete(clash);
@@ -239,9 +269,15 @@ export function addConstraint(fold: Fold, table: Table, constraint: Constraint, 
   else {
     const { valid, noInherit } = constraint;
     if (constraint.kind === 'not-null')
-      addNotNull(fold, table, constraint.column, { name, valid, noInherit }, only);
+      addNotNull(
+        fold,
+        table,
+        spelled(fold, table, constraint.column),
+        { name, valid, noInherit },
+        only,
+      );
     else {
-      const expression = renamed(constraint.expression, (column) => column);
+      const expression = renamed(constraint.expression, (column) => spelled(fold, table, column));
       addCheck(fold, table, { name, expression, valid, noInherit });
     }
   }

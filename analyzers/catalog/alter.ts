@@ -6,11 +6,14 @@ import { addConstraint, defineIndex, hasColumns } from './add-constraint.js';
 import { changeConstraint, dropNotNull } from './change-constraint.js';
 import { defineColumn, dropColumn, renameColumn } from './columns.js';
 import { attach } from './create-table.js';
+import { alterEngineTable } from './engines/alter.js';
+import { collationFor } from './engines/options.js';
 import { columnOf, link, written, type Fold } from './fold.js';
 import { descendantsOf } from './lookup.js';
 import type { QualifiedName, Table, TableColumn, View } from './model.js';
 import { findIndex } from './naming.js';
 import { detach, moveRelation } from './relations.js';
+import { spelledChange } from './spelling.js';
 import { renameViewColumn } from './views.js';
 
 export const movedName = ({ schema, name }: QualifiedName, move: Move): QualifiedName =>
@@ -58,7 +61,8 @@ function alterTable(fold: Fold, table: Table, change: Alteration, { only, name }
     case 'set-type':
       return update(change.column, (column) => {
         column.type = fold.useType(change.type);
-        if (change.collation) column.collation = change.collation;
+        const collation = collationFor(fold, table, change);
+        if (collation) column.collation = collation;
         else delete column.collation;
       });
     case 'set-default':
@@ -134,11 +138,17 @@ export function alterRelation(fold: Fold, alter: AlterRelation, span: Span): voi
   const apply = (relation: Table | View) => {
     // A script that removes a table's old parts before it creates the table means the old table.
     if (!isKnown && clearsTheWay && relation.statement.file === span.file) return;
-    for (const change of alterations.toSorted((a, b) => passOf(a) - passOf(b))) {
+    const ordered = fold.engine
+      ? alterations
+      : alterations.toSorted((a, b) => passOf(a) - passOf(b));
+    for (const change of ordered) {
       if (change.kind === 'rename' || change.kind === 'set-schema') {
-        moveRelation(fold, relation, movedName(relation, change));
-      } else if (relation.kind === 'table') alterTable(fold, relation, change, alter);
-      else if (change.kind === 'view-options') Object.assign(relation, change.options);
+        moveRelation(fold, relation, fold.place(movedName(relation, change)));
+      } else if (relation.kind === 'table') {
+        const own = spelledChange(fold, relation, change);
+        if (!fold.engine || !alterEngineTable(fold, relation, own))
+          alterTable(fold, relation, own, alter);
+      } else if (change.kind === 'view-options') Object.assign(relation, change.options);
       else if (change.kind === 'rename-column') {
         renameViewColumn(fold, relation, change.column, change.to, name.span);
       }

@@ -5,6 +5,7 @@ import { merge, readDirective } from './annotations.js';
 import type { Config } from './config.js';
 import { columnOf, link, type Fold } from './fold.js';
 import { displayName, type Annotations, type Table, type View } from './model.js';
+import { spelledAnnotations } from './spelling.js';
 
 const placeKey = (file: string, offset: number | undefined): string => `${offset}\0${file}`;
 
@@ -21,9 +22,15 @@ function add(
   code: string,
   span: Span,
 ) {
-  merge(relation.annotations, annotations);
+  merge(relation.annotations, spelledAnnotations(fold, relation, annotations));
   if (relation.kind !== 'table' || relation.incomplete) return;
-  for (const column of Object.keys(annotations.degrees ?? {})) {
+  const stray = relation.annotations.distributedBy?.find((column) => !columnOf(relation, column));
+  if (stray !== undefined) {
+    delete relation.annotations.distributedBy;
+    const message = `This distribution is left out, because ${displayName(relation)} has no column "${stray}".`;
+    fold.report(code, message, span);
+  }
+  for (const column of Object.keys(relation.annotations.degrees ?? {})) {
     if (columnOf(relation, column)) continue;
     delete relation.annotations.degrees![column];
     const message = `These degrees are left out, because ${displayName(relation)} has no column "${column}".`;

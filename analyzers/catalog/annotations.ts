@@ -73,6 +73,13 @@ export const RULES: Record<keyof Annotations, Rule> = {
     read: readDegrees,
   },
   source: label(['table']),
+  distributedBy: {
+    word: 'distributed-by',
+    on: ['table'],
+    takes: "a list of the table's columns, such as (customer_id)",
+    accepts: isListOf(isText),
+    read: readNames,
+  },
   policy: {
     on: ['view'],
     takes: 'immediate, deferred or snapshot',

@@ -5,6 +5,7 @@ import { alterRelation, createIndex, movedName } from './alter.js';
 import { distrust } from './change-constraint.js';
 import { createTable } from './create-table.js';
 import { drop } from './drop.js';
+import { applyTrigger } from './engines/triggers.js';
 import { written, type Fold } from './fold.js';
 import { findAll } from './lookup.js';
 import { displayName, relationKey, type Table } from './model.js';
@@ -191,6 +192,12 @@ export function apply(fold: Fold, statement: Statement): void {
       return statement.targets.forEach((one) =>
         drop(fold, statement.object, one, statement.cascade),
       );
+    case 'create-trigger':
+    case 'drop-trigger':
+      return applyTrigger(fold, statement);
+    case 'foreign-keys':
+      fold.checksForeignKeys = statement.enforced;
+      return;
     case 'distrust':
       return applyDistrust(fold, statement);
     case 'block':

@@ -5,6 +5,7 @@ import type { ParsedFile, Statement } from '../syntax/statement.js';
 import { applyConfig, expectDirectives, reportStrayDirectives } from './annotate.js';
 import { apply } from './apply.js';
 import type { Config } from './config.js';
+import { finishEngineTable, homeDatabase } from './engines/finish.js';
 import { columnOf, Fold, type Waiting } from './fold.js';
 import { descendantsOf, findType, tablesNamed } from './lookup.js';
 import type { Catalog, Table } from './model.js';
@@ -98,6 +99,7 @@ export function buildCatalog(
 ): { catalog: Catalog; problems: Problem[] } {
   const fold = new Fold(dialect);
   const { catalog, problems } = fold;
+  if (fold.engine) catalog.database = homeDatabase(fold.engine, files);
   // F-IVM programs stand alone, and may each declare a table in their own way.
   const areApart = dialect === 'fivm' && files.length > 1;
   for (const file of files) foldFile(fold, file, areApart ? [stemOf(file.file)] : undefined);
@@ -111,6 +113,7 @@ export function buildCatalog(
     if (found) type.schema = found.schema;
   }
   for (const table of fold.tables()) finishTable(fold, table);
+  if (fold.engine) for (const table of fold.tables()) finishEngineTable(fold, table);
   finishRoutines(fold);
   reportStrayDirectives(fold);
   if (config) applyConfig(fold, config);

@@ -2,6 +2,7 @@
 import type { Expression } from '../syntax/query.js';
 import type { ColumnDefinition } from '../syntax/statement.js';
 import { referencesTo, remove } from './change-constraint.js';
+import { collationFor } from './engines/options.js';
 import { columnsIn, partsOf, renamed } from './expressions.js';
 import { columnOf, type Fold } from './fold.js';
 import { descendantsOf, tablesNamed } from './lookup.js';
@@ -21,15 +22,21 @@ export function inheritColumn(fold: Fold, child: Table, column: TableColumn): vo
 export function appendColumn(fold: Fold, table: Table, column: TableColumn): void {
   freezeColumns(fold, table);
   table.columns.push(column);
+  // SQLite expands `*` at each read.
+  for (const [, { columns }] of fold.engine === 'sqlite' ? readersOf(fold, table) : []) {
+    columns?.push({ then: column.name, now: column.name });
+  }
   for (const child of tablesNamed(fold.catalog, table.children)) inheritColumn(fold, child, column);
 }
 
 /** A column that the table has inherited merges with its definition. */
 export function defineColumn(fold: Fold, table: Table, definition: ColumnDefinition): void {
-  const { name, type, collation, hasDefault, generated, span } = definition;
+  const { name, type, hasDefault, generated, invisible, span } = definition;
+  const collation = collationFor(fold, table, definition);
   const traits: Partial<TableColumn> = { span };
   if (collation) traits.collation = collation;
   if (generated) traits.generated = generated;
+  if (invisible) traits.invisible = invisible;
   const inherited = columnOf(table, name);
   if (inherited) {
     Object.assign(inherited, traits, hasDefault && { hasDefault });
@@ -53,7 +60,8 @@ export function dropColumn(
   const column = columnOf(table, name);
   if (!column) return;
   freezeColumns(fold, table);
-  for (const [view, binding] of readersOf(fold, table)) {
+  // MySQL's views find a column that is added again.
+  for (const [view, binding] of fold.engine === 'mysql' ? [] : readersOf(fold, table)) {
     const seen = binding.columns?.find(({ now }) => now === name);
     if (seen && cascade && readsColumn(view, binding, seen.then)) dropRelation(fold, view, true);
     binding.columns = binding.columns?.filter((other) => other !== seen);
@@ -88,7 +96,8 @@ export function renameColumn(fold: Fold, table: Table, from: string, to: string)
   const renamePart = (part: string | Expression) =>
     typeof part === 'string' ? rename(part) : renamed(part, rename);
   for (const member of [table, ...descendantsOf(fold.catalog, table)]) {
-    renameForReaders(fold, member, from, to);
+    // MySQL's views keep the old name, and stop working.
+    if (fold.engine !== 'mysql') renameForReaders(fold, member, from, to);
     for (const column of member.columns) column.name = rename(column.name);
     for (const index of member.indexes) {
       // An index keeps the names that its own columns had; only INCLUDE's are followed.
@@ -105,6 +114,8 @@ export function renameColumn(fold: Fold, table: Table, from: string, to: string)
     const { partitionBy, annotations } = member;
     if (partitionBy)
       member.partitionBy = { ...partitionBy, parts: partitionBy.parts.map(renamePart) };
+    if (annotations.distributedBy)
+      annotations.distributedBy = annotations.distributedBy.map(rename);
     if (annotations.degrees) {
       const entries = Object.entries(annotations.degrees);
       annotations.degrees = Object.fromEntries(entries.map(([name, all]) => [rename(name), all]));

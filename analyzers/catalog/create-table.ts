@@ -13,6 +13,7 @@ import {
 } from './add-constraint.js';
 import { annotate } from './annotate.js';
 import { appendColumn, defineColumn, inheritColumn } from './columns.js';
+import { optionsOf } from './engines/options.js';
 import { shapeOf } from './expressions.js';
 import { nameOf, TEMPORARY, written, type Fold } from './fold.js';
 import { ancestorsOf, findType } from './lookup.js';
@@ -84,12 +85,19 @@ function copyConstraints(fold: Fold, table: Table, source: Table, { including }:
   for (const check of including.constraints ? source.checks : [])
     addCheck(fold, table, { ...check });
   for (const index of including.indexes ? source.indexes : []) {
-    addIndex(fold, table, { ...index, name: undefined }, fold.labels.get(index) ?? [], false);
+    addIndex(
+      fold,
+      table,
+      { ...index, name: fold.engine && index.name },
+      fold.labels.get(index) ?? [],
+      false,
+    );
   }
 }
 
 /** In the order in which the database makes them, which decides their names; equal keys merge. */
-function ordered(constraints: Constraint[]): Constraint[] {
+function ordered(constraints: Constraint[], merges: boolean): Constraint[] {
+  if (!merges) return constraints.filter(({ kind }) => kind !== 'foreign-key');
   const keys = new Map<string, Constraint>();
   const indexes = constraints
     .filter((constraint) => constraint.kind === 'index')
@@ -123,7 +131,7 @@ export function createTable(fold: Fold, create: CreateTable, statement: Span, la
   const name = isTemporary
     ? { schema: TEMPORARY, name: create.name.name }
     : fold.place(create.name);
-  const existing = fold.catalog.relations.get(relationKey(name));
+  const existing = fold.rival(name);
   if (existing) {
     if (!create.ifNotExists && !isTemporary) reportDuplicate(fold, existing, create.name);
     annotate(fold, existing, statement);
@@ -150,6 +158,7 @@ export function createTable(fold: Fold, create: CreateTable, statement: Span, la
     children: [],
     persistence,
     rowSecurity: false,
+    ...(fold.engine && optionsOf(fold, create)),
     ...(create.dataFile && { dataFile: create.dataFile }),
     annotations: create.static ? { static: true } : {},
     span: create.name.span,
@@ -173,7 +182,7 @@ export function createTable(fold: Fold, create: CreateTable, statement: Span, la
   fold.add(table);
   for (const parent of parents) if (parent) attach(fold, parent, table, create.name.span);
 
-  for (const constraint of ordered(create.constraints))
+  for (const constraint of ordered(create.constraints, !fold.engine))
     addConstraint(fold, table, constraint, false);
   for (const [source, like] of sources) if (source) copyConstraints(fold, table, source, like);
   // A new table is empty, so the database validates even a foreign key marked NOT VALID.

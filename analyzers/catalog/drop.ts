@@ -6,7 +6,7 @@ import { remove } from './change-constraint.js';
 import { dropColumn } from './columns.js';
 import { partsOf } from './expressions.js';
 import type { Fold } from './fold.js';
-import { findAll, findRoutines, findType } from './lookup.js';
+import { findAll, findRoutines, findType, schemaIn } from './lookup.js';
 import type { QualifiedName, Routine, UserType } from './model.js';
 import { findIndex } from './naming.js';
 import { dropRelation } from './relations.js';
@@ -105,7 +105,7 @@ export function drop(fold: Fold, object: ObjectKind, target: Target, cascade: bo
     case 'routine':
       return routinesOf(fold, target).forEach((routine) => dropRoutine(fold, routine, cascade));
     case 'schema':
-      return cascade ? dropSchema(fold, name.name) : undefined;
+      return cascade ? dropSchema(fold, schemaIn(catalog, name.name)) : undefined;
     case 'collation': {
       const [collation] = findAll(catalog.collations, name, searchPath);
       catalog.collations = catalog.collations.filter((other) => other !== collation);

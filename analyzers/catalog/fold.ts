@@ -1,8 +1,8 @@
 /** The state of folding statements into a catalog: what a session and the system tables would hold. */
-import type { Dialect, Problem, Span } from '../support/source.js';
+import { engineOf, type Dialect, type Engine, type Problem, type Span } from '../support/source.js';
 import type { Name, TypeName } from '../syntax/query.js';
 import type { Directive } from '../syntax/statement.js';
-import { findRelation, findType, type WrittenName } from './lookup.js';
+import { findRelation, findType, schemaIn, type WrittenName } from './lookup.js';
 import {
   relationKey,
   type Catalog,
@@ -37,6 +37,9 @@ export class Fold {
   searchPath: string[];
   /** The statement runs only where its work is not yet done, so that a clash is no mistake. */
   lenient = false;
+  readonly engine?: Engine;
+  /** What SQLite's PRAGMA foreign_keys last said. */
+  checksForeignKeys = false;
 
   readonly notNulls = new Map<TableColumn, NotNull>();
   /** For a column or constraint that a table has only because of its parent, the parent's. */
@@ -76,6 +79,7 @@ export class Fold {
       operators: [],
       collations: [],
     };
+    this.engine = engineOf(dialect);
     this.searchPath = this.defaultPath = [dialect === 'postgres' ? 'public' : ''];
   }
 
@@ -86,11 +90,18 @@ export class Fold {
   /** Where a new object goes. A schema on the search path is taken to exist. */
   place({ schema, name }: WrittenName): QualifiedName {
     const first = this.searchPath.find((entry) => !entry.startsWith('pg_'));
-    return { schema: schema ?? first ?? this.defaultPath[0]!, name };
+    return { schema: schemaIn(this.catalog, schema ?? first ?? this.defaultPath[0]!), name };
   }
 
   relation(name: WrittenName): Table | View | undefined {
     return findRelation(this.catalog, name, [TEMPORARY, ...this.searchPath]);
+  }
+
+  /** What stands in the way of a new relation of this name. */
+  rival(name: QualifiedName): Table | View | undefined {
+    return this.engine === 'sqlite'
+      ? findRelation(this.catalog, name, [])
+      : this.catalog.relations.get(relationKey(name));
   }
 
   table(name: WrittenName): Table | undefined {

@@ -1,4 +1,5 @@
 /** Finds what a name means in the catalog. */
+import { engineOf } from '../support/source.js';
 import type { Name } from '../syntax/query.js';
 import {
   relationKey,
@@ -45,8 +46,29 @@ export function findRelation(
   searchPath: readonly string[],
 ): Table | View | undefined {
   for (const schema of schemasFor(name, searchPath)) {
-    const relation = catalog.relations.get(relationKey({ schema, name: name.name }));
+    const key = relationKey({ schema: schemaIn(catalog, schema), name: name.name });
+    const relation = catalog.relations.get(key) ?? findInAnyCase(catalog, key);
     if (relation) return relation;
+  }
+  return undefined;
+}
+
+/** The objects of the input's own database have no schema, whether or not they are named with it. */
+export const schemaIn = ({ database }: Catalog, schema: string): string =>
+  schema === database ? '' : schema;
+
+/** Both engines ignore the case of a column's name. SQLite does so for ASCII letters alone. */
+export function caseless({ dialect }: Pick<Catalog, 'dialect'>, name: string): string {
+  if (dialect === 'mysql') return name.toLowerCase();
+  return dialect === 'sqlite' ? name.replace(/[A-Z]+/g, (upper) => upper.toLowerCase()) : name;
+}
+
+/** MySQL's tables have their case on some systems only, so the exact name is tried first. */
+function findInAnyCase(catalog: Catalog, key: string): Table | View | undefined {
+  if (!engineOf(catalog.dialect)) return undefined;
+  const wanted = caseless(catalog, key);
+  for (const [own, relation] of catalog.relations) {
+    if (own.length === key.length && caseless(catalog, own) === wanted) return relation;
   }
   return undefined;
 }

@@ -6,6 +6,7 @@ import type {
   CreateView,
   IndexDefinition,
   ReferentialAction,
+  Trigger,
 } from '../syntax/statement.js';
 
 export type { ReferentialAction };
@@ -28,6 +29,8 @@ export interface Annotations {
   /** For a column, how often each value occurs, largest first. */
   degrees?: Record<string, number[]>;
   source?: string;
+  /** The columns whose values say which node holds a row. Empty if every node holds all rows. */
+  distributedBy?: string[];
   policy?: Policy;
   input?: string[];
   ignore?: string[];
@@ -47,6 +50,8 @@ export interface TableColumn {
   notNull: boolean;
   hasDefault: boolean;
   generated?: 'identity' | 'stored' | 'virtual';
+  /** MySQL: `*` leaves it out. */
+  invisible?: boolean;
   span: Span;
 }
 
@@ -99,6 +104,8 @@ export interface Table
   children: QualifiedName[];
   persistence: 'permanent' | 'unlogged' | 'temporary' | 'foreign';
   rowSecurity: boolean;
+  /** In MySQL and SQLite alone, in the order in which MySQL fires them. */
+  triggers?: Trigger[];
   annotations: Annotations;
   /** The name in its CREATE statement. */
   span: Span;

@@ -28,7 +28,11 @@ export function dropRelation(fold: Fold, first: Table | View, cascade: boolean):
       for (const [key, own] of view.bindings) if (own === binding) view.bindings.delete(key);
     }
     if (relation.kind === 'table') {
-      for (const [table, key] of referencesTo(fold, relation)) remove(fold, table, key, false);
+      for (const [table, key] of referencesTo(fold, relation)) {
+        // The other engines keep the key, for the next table of that name.
+        if (fold.engine) key.valid = false;
+        else remove(fold, table, key, false);
+      }
       for (const parent of tablesNamed(fold.catalog, relation.parents))
         detach(fold, parent, relation);
       for (const child of tablesNamed(fold.catalog, relation.children)) {
@@ -51,6 +55,10 @@ export function moveRelation(fold: Fold, relation: Table | View, to: QualifiedNa
       relative.parents = follow(relative.parents);
       relative.children = follow(relative.children);
     }
+  }
+  // MySQL's views read whatever has the old name.
+  for (const [view, binding] of fold.engine === 'mysql' ? readersOf(fold, relation) : []) {
+    for (const [key, own] of view.bindings) if (own === binding) view.bindings.delete(key);
   }
   relations.delete(relationKey(relation));
   Object.assign(relation, nameOf(to));

@@ -6,7 +6,7 @@ import { walkQuery } from '../syntax/walk.js';
 import { annotate } from './annotate.js';
 import { link, TEMPORARY, type Fold } from './fold.js';
 import { bindingKey } from './lookup.js';
-import { displayName, relationKey, type Binding, type Table, type View } from './model.js';
+import { displayName, type Binding, type Table, type View } from './model.js';
 import { outputsOfView } from './outputs.js';
 
 const relationNames = new WeakMap<Query, Name[]>();
@@ -140,7 +140,7 @@ export function createView(fold: Fold, create: CreateView, statement: Span): voi
     span: create.name.span,
     statement,
   };
-  const existing = fold.catalog.relations.get(relationKey(view));
+  const existing = fold.rival(view);
   if (!existing) fold.add(view);
   else if (create.orReplace && existing.kind === 'view' && !existing.materialized) {
     replace(fold, existing, view);

@@ -3,7 +3,7 @@ import { commentEnd, isSpace, startsLine } from './lexical.js';
 import type { Range } from './split.js';
 import type { Directive } from './statement.js';
 
-const DIRECTIVE = /^([ \t]*(?:--+|\/\*+|\*)?[ \t]*viewsmith:[ \t]*)(.*)/gim;
+const DIRECTIVE = /^([ \t]*(?:--+|#|\/\*+|\*)?[ \t]*viewsmith:[ \t]*)(.*)/gim;
 /** goose, dbmate, sql-migrate; then MyBatis and Play. */
 const SECTION = /^--+\s*(?:\+goose\s+|migrate:|\+migrate\s+|\/\/\s*@|!)(up|down|undo)s?\b/i;
 

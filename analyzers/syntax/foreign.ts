@@ -1,5 +1,5 @@
 /** Recognises a file that is not in the dialect being read, so that it gets one problem, not many. */
-import type { Problem } from '../support/source.js';
+import type { Dialect, Problem } from '../support/source.js';
 import { tokenize } from './tokens.js';
 
 const SIGNS: [language: string, pattern: RegExp][] = [
@@ -13,7 +13,9 @@ const SIGNS: [language: string, pattern: RegExp][] = [
   ],
   ['MySQL', /\bengine *= *\w|\bauto_increment\b|^delimiter |\b(?:table|view|exists) +`/im],
   ['SQLite', /\bautoincrement\b|^pragma |\bwithout +rowid\b/im],
+  ['PostgreSQL', /\w::\w|\bpg_catalog\.|\bsearch_path\b|\bmaterialized +view\b|\bowner +to\b/i],
 ];
+const LANGUAGES = { postgres: 'PostgreSQL', mysql: 'MySQL', sqlite: 'SQLite', fivm: 'F-IVM' };
 const TEMPLATE = /\{\{|\{%|\{#/;
 const SAMPLE = 200_000;
 
@@ -27,8 +29,8 @@ function codeOf(text: string): string {
   return code;
 }
 
-/** Only for a file with syntax errors: valid PostgreSQL may use any of these words as names. */
-export function foreignLanguage(file: string, text: string): Problem | undefined {
+/** Only for a file with syntax errors: valid SQL may use any of these words as names. */
+export function foreignLanguage(file: string, text: string, dialect: Dialect): Problem | undefined {
   const code = codeOf(text);
   const spanOf = ({ index, 0: sign }: RegExpExecArray) => ({
     file,
@@ -43,8 +45,10 @@ export function foreignLanguage(file: string, text: string): Problem | undefined
   }
   for (const [language, pattern] of SIGNS) {
     const sign = pattern.exec(code);
-    if (!sign) continue;
-    const message = `This file is left out, because it looks like ${language} and is being read as PostgreSQL.`;
+    if (!sign || language === LANGUAGES[dialect]) continue;
+    // SQLite takes the brackets of T-SQL and the backticks of MySQL.
+    if (dialect === 'sqlite' && /^\w+ +[[`]/.test(sign[0])) continue;
+    const message = `This file is left out, because it looks like ${language} and is being read as ${LANGUAGES[dialect]}.`;
     return { code: 'unsupported-dialect', message, span: spanOf(sign) };
   }
   return undefined;

@@ -3,6 +3,8 @@ import type { Token } from './tokens.js';
 
 export const MAX_STATEMENT_LENGTH = 2_000_000;
 export const MAX_DEPTH = 1000;
+/** A file that starts with more mistakes than this, and nothing else, is read no further. */
+export const MAX_PROBLEMS = 200;
 
 /** How many levels a subquery, a call or a CASE counts for: their walks take more stack. */
 const SUBQUERY = 8;
@@ -10,7 +12,8 @@ const NESTED = 3;
 
 const CHAINS_QUERIES = new Set(['union', 'intersect', 'except']);
 const CHAINS_VALUES = new Set(
-  'not is isnull notnull collate at like ilike similar in between operator ::'.split(' '),
+  `not is isnull notnull collate at like ilike similar in between operator ::
+  xor div mod regexp rlike glob match sounds member binary`.split(/\s+/),
 );
 const SEPARATES = new Set('and or when then else , ; select from where having on'.split(' '));
 
@@ -68,7 +71,7 @@ export function nestingOf(tokens: Token[]): number {
       const depth = top.joins + Math.max(top.deepest, top.operators + top.inner);
       top.earlier = Math.max(top.earlier, depth);
       top.joins = top.deepest = top.operators = top.inner = 0;
-    } else if (text === 'join') top.joins++;
+    } else if (text === 'join' || text === 'straight_join') top.joins++;
     else if (text === '.' && (index - 2 === lastField || /^[)\]]$/.test(before?.text ?? ''))) {
       lastField = index;
       top.operators += NESTED;
@@ -81,4 +84,15 @@ export function nestingOf(tokens: Token[]): number {
   }
   while (levels.length > 1) close();
   return depthOf(levels[0]!);
+}
+
+/** Why a statement of this length and these tokens is left out, if it is. */
+export function excessOf(length: number, tokens: Token[]): string | undefined {
+  if (length > MAX_STATEMENT_LENGTH) {
+    const limit = MAX_STATEMENT_LENGTH.toLocaleString('en-US');
+    return `This statement is left out, because it is longer than ${limit} characters.`;
+  }
+  return nestingOf(tokens) > MAX_DEPTH
+    ? `This statement is left out, because it nests or chains more than ${MAX_DEPTH} levels deep. Split it into several views.`
+    : undefined;
 }

@@ -14,7 +14,7 @@ export interface TypeName {
   /** `numeric(10, 2)` has `['10', '2']`. An interval has PostgreSQL's field mask and precision. */
   modifiers: string[];
   dimensions: number;
-  /** MySQL and SQLite: the type as it was declared. `name` is then its nearest in PostgreSQL. */
+  /** Except in PostgreSQL: the type as it was declared. `name` is then its nearest in PostgreSQL. */
   native?: string;
   unsigned?: true;
   /** SQLite: only an affinity, so a value may be of any storage class. */
@@ -55,7 +55,12 @@ export type CommonForm =
    * Any other special syntax: subscripts, CURRENT_DATE, XML and SQL/JSON constructors. Its text is
    * `parts[0] args[0] parts[1] …`. `name` is the construct in lower case, such as `subscript`.
    */
-  | { kind: 'template'; name: string; parts: string[] };
+  | {
+      kind: 'template';
+      name: string;
+      parts: string[];
+      /** For a CAST of MySQL or SQLite. */ to?: TypeName;
+    };
 
 export type SubqueryMode = 'scalar' | 'exists' | 'array' | 'any' | 'all';
 

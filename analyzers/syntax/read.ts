@@ -1,8 +1,10 @@
 /** Reads a file into statements. One that cannot be read becomes a problem, and the rest go on. */
 import type { Dialect } from '../support/source.js';
+import { readEngineScript } from './engines/script.js';
 import { readProgram } from './fivm/script.js';
 import { loadPostgres } from './postgres/parse.js';
-import { readScript, type StatementCache } from './postgres/script.js';
+import { readScript } from './postgres/script.js';
+import type { StatementCache } from './reading.js';
 import type { ParsedFile } from './statement.js';
 
 export type { ParsedFile } from './statement.js';
@@ -23,12 +25,11 @@ export function readSource(
   const empty: ParsedFile = { file, statements: [], directives: [], problems: [] };
   if (GENERATED.test(text)) return { ...empty, generated: true };
   if (dialect === 'fivm') return readProgram(file, text);
-  if (dialect !== 'postgres') {
-    const message = `This file is left out, because Viewsmith does not read the ${dialect} dialect.`;
-    const span = { file, start: 0, end: 0 };
-    return { ...empty, problems: [{ code: 'unsupported-dialect', message, span }] };
-  }
-  const { parsed, statementCache } = readScript(file, text, cache?.get(file));
+  const known = cache?.get(file);
+  const { parsed, statementCache } =
+    dialect === 'postgres'
+      ? readScript(file, text, known)
+      : readEngineScript(file, text, dialect, known);
   cache?.set(file, statementCache);
   return parsed;
 }

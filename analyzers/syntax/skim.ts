@@ -2,6 +2,7 @@
  * Drops the data from a dump that arrives in chunks, so that the rest fits in memory. Everything
  * that stays is on the same line and column as before.
  */
+import { detectDialect } from './detect.js';
 import { backslashesAfter, dataEnd, nextPiece } from './split.js';
 
 export interface Skimmer {
@@ -32,6 +33,7 @@ export function createSkimmer(): Skimmer {
 
   function drain(last: boolean): void {
     const parts: string[] = [];
+    if (!kept.length) backslashes = detectDialect(buffer) === 'mysql';
     let at = 0;
     for (;;) {
       if (inData) {

@@ -20,6 +20,8 @@ export interface ColumnDefinition {
   collation?: string;
   hasDefault: boolean;
   generated?: 'identity' | 'stored' | 'virtual';
+  /** MySQL: `*` leaves it out. */
+  invisible?: boolean;
   span: Span;
 }
 
@@ -151,7 +153,8 @@ export type Alteration =
   | { kind: 'drop-not-null'; column: string }
   | { kind: 'add-constraint'; constraint: Constraint }
   | { kind: 'drop-constraint'; name: string; ifExists: boolean; cascade: boolean }
-  | { kind: 'drop-key'; name: string; of: 'index' | 'foreign-key' }
+  | { kind: 'drop-key'; name: string; of: 'index' | 'foreign-key' | 'check' | 'constraint' }
+  | { kind: 'set-invisible'; column: string; invisible: boolean }
   | { kind: 'rename-constraint'; name: string; to: string }
   | { kind: 'validate-constraint'; name: string }
   | { kind: 'alter-constraint'; name: string; deferrable?: boolean; enforced?: boolean }
@@ -212,6 +215,12 @@ export interface Target {
 export type ObjectKind =
   'relation' | 'index' | 'schema' | 'type' | 'routine' | 'collation' | 'extension';
 
+export interface Trigger {
+  name: string;
+  timing: 'before' | 'after';
+  event: 'insert' | 'update' | 'delete';
+}
+
 export type Guarantee = 'constraints' | 'indexes' | 'not-null';
 
 export type StatementForm =
@@ -241,6 +250,14 @@ export type StatementForm =
   | { kind: 'search-path'; schemas?: string[]; local: boolean }
   | { kind: 'transaction'; action: 'begin' | 'commit' | 'rollback'; chain: boolean }
   | { kind: 'savepoint'; action: 'set' | 'rollback'; name: string }
+  /** Triggers are read in MySQL and SQLite alone. `beside` is FOLLOWS or PRECEDES. */
+  | {
+      kind: 'create-trigger';
+      table: Name;
+      trigger: Trigger;
+      beside?: { name: string; after: boolean };
+    }
+  | { kind: 'drop-trigger'; name: string }
   /** SQLite's PRAGMA foreign_keys. */
   | { kind: 'foreign-keys'; enforced: boolean }
   /** Procedural code. Its statements run unless their work is already done, or they may run. */

@@ -35,7 +35,7 @@ function walkFrom(item: FromItem, visitor: Visitor, scope: ReadonlySet<string>):
   }
 }
 
-const grouped = (item: GroupItem): Expression[] =>
+export const grouped = (item: GroupItem): Expression[] =>
   item.kind === 'expressions' ? item.expressions : item.items.flatMap(grouped);
 
 export function walkQuery(query: Query, visitor: Visitor, outer = NONE): void {

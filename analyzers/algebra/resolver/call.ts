@@ -1,10 +1,11 @@
 /** Resolves a call as a function, an aggregate, a window function or a cast. */
 import { findRoutines } from '../../catalog/lookup.js';
-import type { Span } from '../../support/source.js';
+import { engineOf, type Span } from '../../support/source.js';
 import type { Call, Expression, FrameBound, SortKey, Window } from '../../syntax/query.js';
 import { ref } from '../build.js';
 import { castRule, functionsNamed, typeKey } from '../builtins/signatures.js';
 import { isStringType } from '../builtins/stability.js';
+import { builtinOf } from '../engines/functions.js';
 import { fingerprint } from '../fingerprint.js';
 import type { AggregateCall, Callee, Expr, ValueType } from '../model.js';
 import { isUnknown, UNKNOWN } from '../types.js';
@@ -68,8 +69,9 @@ function asCast(scope: Scope, { name }: Call, args: Expr[]): Expr | undefined {
 function unknownRoutine(scope: Scope, call: CallSyntax, args: Expr[]): ResolvedCall {
   const { schema, name, span } = call.name;
   const defined =
-    functionsNamed(name).length > 0 ||
-    findRoutines(scope.catalog, call.name, scope.searchPath).length > 0;
+    !engineOf(scope.catalog.dialect) &&
+    (functionsNamed(name).length > 0 ||
+      findRoutines(scope.catalog, call.name, scope.searchPath).length > 0);
   const message = defined
     ? `No known function ${name}() takes these arguments, so what it depends on is not known. Add its CREATE FUNCTION or CREATE EXTENSION to the input.`
     : `The function ${name}() is not in the input, so what it depends on is not known. Add its CREATE FUNCTION to the input.`;
@@ -153,15 +155,27 @@ function placeAggregate(
     : invalid(scope, message, span);
 }
 
+/** Within an aggregate, a column hides an alias of its name. */
+function withinCall(scope: Scope, { name, args }: CallSyntax): Scope {
+  const engine = engineOf(scope.catalog.dialect);
+  const aggregates = engine && builtinOf(engine, name.name, args.length)?.kind === 'aggregate';
+  return aggregates
+    ? { ...scope, aliases: scope.aliases?.map((alias) => ({ ...alias, first: false })) }
+    : scope;
+}
+
 export function resolveCall(scope: Scope, call: CallSyntax, resolve: Resolve): Expr {
   const { span, over, variadic, argumentNames } = call;
-  const inner = over ? { ...scope, windows: undefined } : scope;
-  const counted = countedRows(scope, call);
+  const inner = over ? { ...scope, windows: undefined } : withinCall(scope, call);
+  const counted = engineOf(scope.catalog.dialect) ? undefined : countedRows(scope, call);
   const written = counted ? [counted] : call.args.map((arg) => resolve(inner, arg));
   const orderBy = sortKeys(call.orderBy ?? [], (key) => resolve(withoutCalls(scope), key));
   const sorted = call.withinGroup ? orderBy.map((key) => key.expression) : [];
   const found = resolveRoutine(scope, call, [...written, ...sorted]);
-  const cast = found?.exact || over ? undefined : asCast(scope, call, written);
+  const cast =
+    found?.exact || over || engineOf(scope.catalog.dialect)
+      ? undefined
+      : asCast(scope, call, written);
   if (cast) return { ...cast, span };
 
   const {

@@ -1,15 +1,26 @@
 /** Resolves an expression. Aggregate and window calls move to the scope, and leave a column behind. */
-import type { Span } from '../../support/source.js';
+import { engineOf, type Span } from '../../support/source.js';
 import type { Expression } from '../../syntax/query.js';
 import { ref } from '../build.js';
+import { computed, withCollation } from '../engines/types.js';
 import type { Expr } from '../model.js';
 import { arrayType, BOOLEAN, builtinType, isUnknown, UNKNOWN } from '../types.js';
 import { applyOperator, typeForm } from '../typing/forms.js';
 import { callOnRow, resolveCall } from './call.js';
-import { expandStar, pick, rangeNamed, requireRange, resolveName, restField } from './names.js';
+import {
+  aliasNamed,
+  expandStar,
+  isColumnName,
+  pick,
+  rangeNamed,
+  requireRange,
+  resolveName,
+  restField,
+} from './names.js';
 import {
   invalid,
   isOpen,
+  MAX_SIZE,
   newColumn,
   problem,
   unresolved,
@@ -43,7 +54,11 @@ function resolveSubquery(scope: Scope, subquery: Subquery, width?: number): Expr
     return applyOperator(typingAt(scope, span), { operator: operator ?? '=' }, pair).args[0]!;
   });
   const value = expected === 1 ? (fields[0]?.column.type ?? UNKNOWN) : builtinType('record');
-  const type = mode === 'scalar' ? value : mode === 'array' ? arrayType(value) : BOOLEAN;
+  const engine = engineOf(scope.catalog.dialect);
+  const truth = engine ? computed(engine, 'bool') : BOOLEAN;
+  // SQLite keeps the affinity of a subquery's column, but not its collation.
+  const scalar = engine === 'sqlite' ? withCollation(value, undefined) : value;
+  const type = mode === 'scalar' ? scalar : mode === 'array' ? arrayType(value) : truth;
   return {
     kind: 'subquery',
     mode,
@@ -112,14 +127,32 @@ function resolveOperands(scope: Scope, expression: Expression): Expr[] {
   return expression.args.map((arg) => resolveExpression(scope, arg));
 }
 
+function resolveReference(
+  scope: Scope,
+  { path, orString, span }: Extract<Expression, { kind: 'name' }>,
+): Expr {
+  if (!engineOf(scope.catalog.dialect)) {
+    return resolveName(scope, path, span, (name, row) => callOnRow(scope, name, row, span));
+  }
+  const value = path[0]!;
+  const alias = path.length === 1 ? aliasNamed(scope, value) : undefined;
+  if (alias) {
+    // Subqueries that each use an alias twice would double the work at every level.
+    if (scope.resolution.size > MAX_SIZE)
+      return unsupported(scope, 'So many uses of aliases', span);
+    return { ...resolveExpression(...alias), span };
+  }
+  return orString && !isColumnName(scope, value)
+    ? resolveExpression(scope, { kind: 'literal', literal: 'string', value, args: [], span })
+    : resolveName(scope, path, span, () => undefined);
+}
+
 export function resolveExpression(scope: Scope, expression: Expression): Expr {
   const { span } = expression;
   scope.resolution.size++;
   switch (expression.kind) {
     case 'name':
-      return resolveName(scope, expression.path, span, (name, row) =>
-        callOnRow(scope, name, row, span),
-      );
+      return resolveReference(scope, expression);
     case 'star': {
       if (!expression.path.length) return unsupported(scope, '* within an expression', span);
       const range = requireRange(scope, expression.path, span);

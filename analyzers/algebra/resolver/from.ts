@@ -1,5 +1,5 @@
 /** Resolves a FROM clause: its items, what each can see of the others, and its joins. */
-import type { Span } from '../../support/source.js';
+import { engineOf, type Span } from '../../support/source.js';
 import type { FromItem, JoinType } from '../../syntax/query.js';
 import { and, join } from '../build.js';
 import type { Expr, Relation } from '../model.js';
@@ -28,6 +28,7 @@ type JoinItem = Extract<FromItem, { kind: 'join' }>;
 
 /** The one column that USING makes of two. */
 function merge(type: JoinType, left: Expr, right: Expr): Expr {
+  if (left.type.engine && type !== 'full') return type === 'right' ? right : left;
   const common = commonType([left, right]);
   if (type === 'full') {
     const args = [coerce(left, common), coerce(right, common)];
@@ -47,12 +48,34 @@ function usingColumn(scope: Scope, source: Source, name: string, side: string, s
   return pick(scope, source.fields, name, span) ?? problem(scope, 'unknown-column', message, span);
 }
 
+/** The columns of a join in the order of `*`. Each engine puts the merged ones elsewhere. */
+function joinedFields(
+  scope: Scope,
+  type: JoinType,
+  merged: Field[],
+  left: Field[],
+  right: Field[],
+): Field[] {
+  const mergedAs = ({ name, rest }: Field) => (rest ? undefined : named(scope, merged, name)[0]);
+  const own = (side: Field[]) => side.filter((field) => !mergedAs(field));
+  const { dialect } = scope.catalog;
+  if (!merged.length) return [...left, ...right];
+  if (!engineOf(dialect)) return [...merged, ...own(left), ...own(right)];
+  const inPlace = (side: Field[]) =>
+    side.map((field) => ({ ...field, expr: (mergedAs(field) ?? field).expr }));
+  if (dialect === 'sqlite') return [...inPlace(left), ...own(right)];
+  const [first, second] = type === 'right' ? [right, left] : [left, right];
+  return [...inPlace(first.filter(mergedAs)), ...own(first), ...own(second)];
+}
+
 function resolveJoin(scope: Scope, item: JoinItem, visible: Source[]): Source {
   const { type, span } = item;
   const left = resolveItem(scope, item.left, visible);
   const right = resolveItem(scope, item.right, [...visible, left]);
   const both = [...left.fields, ...right.fields];
-  const shared = left.fields.filter(({ name, rest }) => !rest && named(right.fields, name).length);
+  const shared = left.fields.filter(
+    ({ name, rest, invisible }) => !rest && !invisible && named(scope, right.fields, name).length,
+  );
   const names = item.natural ? shared.map(({ name }) => name) : (item.using ?? []);
 
   const conditions: Expr[] = item.natural && isOpen(both) ? [unresolved(span)] : [];
@@ -75,7 +98,7 @@ function resolveJoin(scope: Scope, item: JoinItem, visible: Source[]): Source {
 
   if (type === 'right' || type === 'full') for (const range of left.ranges) range.padded = true;
   if (type === 'left' || type === 'full') for (const range of right.ranges) range.padded = true;
-  const fields = [...merged, ...both.filter(({ name, rest }) => rest || !names.includes(name))];
+  const fields = joinedFields(scope, type, merged, left.fields, right.fields);
   const build = (): Relation => ({
     kind: 'join',
     type,

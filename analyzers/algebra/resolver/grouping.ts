@@ -1,11 +1,12 @@
 /** Builds a block's aggregate, and rewrites its later expressions over the group keys. */
 import { reliableKeys } from '../../catalog/constraints.js';
-import type { Span } from '../../support/source.js';
+import { engineOf, type Span } from '../../support/source.js';
 import type { Expression, GroupItem } from '../../syntax/query.js';
 import { pass, project, ref } from '../build.js';
 import { fingerprint, isIdleCast, looseFingerprint } from '../fingerprint.js';
 import type { Aggregate, AggregateCall, Column, ColumnId, Expr, Relation } from '../model.js';
 import { columnsOf, columnsUsed, returnsSet, subexprs, substitute } from '../walk.js';
+import { determinedBy } from './determined.js';
 import { rangesOf } from './names.js';
 import { invalid, isOpen, newColumn, obstacle, unsupported, type Scope } from './scope.js';
 
@@ -129,8 +130,18 @@ export function group(
     ),
   );
 
+  let determined: Set<ColumnId> | undefined;
+
   /** Why a column that GROUP BY does not list has several values in a group, unless it has one. */
   function checkDependent(column: Column, at: Span): void {
+    if (engineOf(scope.catalog.dialect)) {
+      determined ??= determinedBy(scope.catalog, input, everywhere);
+      if (determined.has(column.id) || rangesOf(scope).some((range) => isOpen(range.fields)))
+        return;
+      const message = `"${column.name}" may have several values in a group, of which the database picks any. Add it to GROUP BY, or aggregate it.`;
+      obstacle(scope, 'unsupported-construct', message, at);
+      return;
+    }
     const base = rangesOf(scope).find((range) => range.base?.columns.includes(column))?.base;
     const isListed = (name: unknown) =>
       base?.columns.some((each) => each.name === name && everywhere.has(each.id));

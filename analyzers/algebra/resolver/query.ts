@@ -1,4 +1,5 @@
 /** Resolves a whole query: WITH, VALUES, set operations and recursion. */
+import { caseless } from '../../catalog/lookup.js';
 import type { Expression, Query } from '../../syntax/query.js';
 import { pass, project, ref } from '../build.js';
 import type { Expr, Output, Relation, ValueType } from '../model.js';
@@ -67,7 +68,9 @@ const outputsOf = ({ relation, fields }: Result): Output[] =>
 /** What a side brings to the choice of each column's type. A literal there has no type yet. */
 const valuesOf = (side: Result): Expr[] =>
   outputsOf(side).map(({ column, expr }) =>
-    isUntyped(expr) || isNullLiteral(expr) ? expr : ref(column),
+    isUntyped(expr) || isNullLiteral(expr) || (expr.kind === 'literal' && expr.type.engine)
+      ? expr
+      : ref(column),
   );
 
 /** Changes the side's columns in its topmost projection, where its untyped literals are. */
@@ -110,9 +113,11 @@ function resolveSet(outer: Scope, query: SetQuery, recursion?: Recursion): Resul
   }
   const [lefts, rights] = [valuesOf(recursive ?? left), valuesOf(right)];
   const types = lefts.map((value, i): ValueType => {
+    // MySQL gives a recursive table the types of its first part.
+    if (recursive && value.type.engine === 'mysql') return commonType([value]);
     const type = commonType([value, (blind ? undefined : rights[i]) ?? unresolved()]);
     // A scale that one step keeps may still grow over many.
-    return recursive && type.name === 'numeric' ? bareType(type) : type;
+    return recursive && type.name === 'numeric' && !type.engine ? bareType(type) : type;
   });
   const [first, second] = [recursive ?? left, right].map(
     (side) => recast(outer, side, width, (expr, i) => convert(expr, types[i]!)).relation,
@@ -166,7 +171,7 @@ function bindCommons(
       used: false,
       scope: { ...outer, commons: recursive ? commons : new Map(commons) },
     };
-    commons.set(table.name, binding);
+    commons.set(caseless(outer.catalog, table.name), binding);
     return binding;
   });
   return [{ ...outer, commons }, bindings];

@@ -1,7 +1,7 @@
 /** What the resolver knows at one place in a query: the names in sight, and where findings go. */
 import type { Catalog, Table, View } from '../../catalog/model.js';
 import type { Problem, Span } from '../../support/source.js';
-import type { CommonTable, Query } from '../../syntax/query.js';
+import type { CommonTable, Expression, Query } from '../../syntax/query.js';
 import type {
   AggregateCall,
   Column,
@@ -13,6 +13,9 @@ import type {
 } from '../model.js';
 import { UNKNOWN } from '../types.js';
 import type { Namespace } from '../typing/names.js';
+
+/** Inlining doubles a view's size at each level that uses another twice, so it stops somewhere. */
+export const MAX_SIZE = 100_000;
 
 /** The state of resolving one view, with all that it inlines. */
 export interface Resolution {
@@ -32,6 +35,8 @@ export interface Field {
   expr: Expr;
   /** Set if this stands for any number of columns that are not known. Gives the one of a name. */
   rest?: (name: string) => Expr;
+  /** `*` leaves it out. */
+  invisible?: boolean;
 }
 
 /** What a qualifier names: a table, a subquery, a function or an aliased join. */
@@ -99,12 +104,15 @@ export interface Scope extends Namespace {
   aggregates?: AggregateCall[];
   groupings?: { column: Column; args: Expr[]; span: Span }[];
   windows?: WindowCall[];
+  /** The select list's names, where MySQL or SQLite let a clause use them. `first` ones hide columns. */
+  aliases?: { name: string; expression: Expression; first: boolean }[];
 }
 
 /** The scope of a block within `outer`. */
 export const blockScope = (outer: Scope): Scope => ({
   ...withoutCalls(outer),
   parent: outer,
+  aliases: undefined,
   depth: outer.depth + 1,
   sources: [],
   own: new Set(),

@@ -2,8 +2,9 @@
  * Resolves one SELECT block, in the order in which SQL evaluates it:
  * FROM, WHERE, GROUP BY, HAVING, windows, the select list, DISTINCT, ORDER BY and LIMIT.
  */
-import type { Span } from '../../support/source.js';
+import { engineOf, type Span } from '../../support/source.js';
 import type { Expression, Query, Select, SortKey } from '../../syntax/query.js';
+import { grouped } from '../../syntax/walk.js';
 import { filter, pass, project, ref } from '../build.js';
 import { fingerprint, looseFingerprint } from '../fingerprint.js';
 import type { Column, Expr, Output, Relation } from '../model.js';
@@ -13,7 +14,7 @@ import { columnsOf, columnsUsed, mapExprs, returnsSet } from '../walk.js';
 import { expand, resolveExpression } from './expression.js';
 import { buildFrom, resolveFrom } from './from.js';
 import { expandGroupBy, group } from './grouping.js';
-import { fieldsOf, named } from './names.js';
+import { fieldsOf, named, sameName } from './names.js';
 import {
   blockScope,
   gatheredColumns,
@@ -48,7 +49,7 @@ function findTarget(scope: Scope, items: Target[], key: Expression): Target | un
     return item ?? { name: '?column?', expr: unresolved(span), span };
   }
   if (key.kind !== 'name' || key.path.length > 1) return undefined;
-  const [item, ...others] = named(items, key.path[0]!) as Target[];
+  const [item, ...others] = named(scope, items, key.path[0]!);
   if (item && others.some(({ expr }) => fingerprint(expr) !== fingerprint(item.expr))) {
     const message = `More than one item of the select list is called "${item.name}". Refer to it by its position.`;
     problem(scope, 'ambiguous-column', message, span);
@@ -58,7 +59,7 @@ function findTarget(scope: Scope, items: Target[], key: Expression): Target | un
 
 function resolveGroupKey(scope: Scope, items: Target[], key: Expression): Expr {
   // Unlike ORDER BY, GROUP BY prefers a table's column to an output of the same name.
-  const isInput = key.kind === 'name' && named(fieldsOf(scope), key.path[0]!).length > 0;
+  const isInput = key.kind === 'name' && named(scope, fieldsOf(scope), key.path[0]!).length > 0;
   const item = isInput ? undefined : findTarget(scope, items, key);
   if (!item) return settle(resolveExpression(withoutCalls(scope), key));
   const used = columnsUsed(item.expr);
@@ -126,6 +127,17 @@ function passingOn(outputs: Output[], rest: NonNullable<Field['rest']>): Field['
 
 type Clauses = Pick<Select, 'distinct' | 'where' | 'groupBy' | 'having'>;
 
+/** MySQL's HAVING prefers the select list's names to any column that GROUP BY does not list. */
+function aliasesOfHaving(scope: Scope, { groupBy }: Clauses): Scope['aliases'] {
+  const listed = (groupBy?.items ?? [])
+    .flatMap(grouped)
+    .flatMap((key) => (key.kind === 'name' ? key.path.at(-1)! : []));
+  return scope.aliases?.map((alias) => ({
+    ...alias,
+    first: !listed.some((name) => sameName(scope, name, alias.name)),
+  }));
+}
+
 /** FROM, WHERE, GROUP BY, HAVING and windows. Rewrites the targets over the resulting columns. */
 function evaluate(
   scope: Scope,
@@ -135,15 +147,26 @@ function evaluate(
 ): Relation {
   const condition = (within: Scope, written: Expression | undefined) =>
     written ? [coerce(resolveExpression(within, written), BOOLEAN)] : [];
-  const where = condition(withoutCalls(scope), query.where);
-  const having = condition({ ...scope, windows: undefined }, query.having);
+  const isMysql = scope.catalog.dialect === 'mysql';
+  const where = condition(
+    { ...withoutCalls(scope), ...(isMysql && { aliases: undefined }) },
+    query.where,
+  );
+  const aliases = isMysql ? aliasesOfHaving(scope, query) : scope.aliases;
+  const having = condition({ ...scope, windows: undefined, aliases }, query.having);
   const groupBy =
     query.groupBy && expandGroupBy(query.groupBy, (key) => resolveGroupKey(scope, items, key));
   const input = filter(buildFrom(scope), where);
   const windowed = (relation: Relation): Relation =>
     scope.windows?.length ? { kind: 'window', input: relation, calls: scope.windows } : relation;
-  if (!groupBy && !query.having && !scope.aggregates?.length && !scope.groupings?.length) {
-    return windowed(input);
+  // In MySQL, HAVING alone forms no group.
+  if (
+    !groupBy &&
+    (isMysql || !query.having) &&
+    !scope.aggregates?.length &&
+    !scope.groupings?.length
+  ) {
+    return windowed(filter(input, having));
   }
   const nameOf = (key: Expr) =>
     items.find(({ expr }) => expr === key || fingerprint(expr) === fingerprint(key))?.name ?? 'key';
@@ -244,5 +267,9 @@ export function resolveSelect(outer: Scope, query: Query & Select, isBranch: boo
     if (fields) return fields.map((field) => ({ ...field, span }));
     return [{ name: name ?? '?column?', expr: resolveExpression(scope, expression), span }];
   });
-  return finishBlock(scope, query, items, isBranch);
+  if (!engineOf(scope.catalog.dialect)) return finishBlock(scope, query, items, isBranch);
+  const aliases = query.items.flatMap(({ name, expression }) =>
+    name === undefined ? [] : { name, expression, first: false },
+  );
+  return finishBlock({ ...scope, aliases }, query, items, isBranch);
 }

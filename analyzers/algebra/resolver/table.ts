@@ -1,7 +1,7 @@
 /** Resolves a name in FROM: a WITH table or a view, which is inlined, or a table. */
-import { bindingOf } from '../../catalog/lookup.js';
+import { bindingOf, caseless } from '../../catalog/lookup.js';
 import { displayName, type Binding, type Table, type View } from '../../catalog/model.js';
-import type { Span } from '../../support/source.js';
+import { engineOf, type Span } from '../../support/source.js';
 import type { FromItem } from '../../syntax/query.js';
 import { ref } from '../build.js';
 import type { Relation, ValueType } from '../model.js';
@@ -10,6 +10,7 @@ import { restField } from './names.js';
 import {
   invalid,
   isOpen,
+  MAX_SIZE,
   newColumn,
   obstacle,
   problem,
@@ -27,8 +28,6 @@ import { fieldsOfResult, opaqueSource, renamed, sourceOf } from './source.js';
 
 type TableItem = Extract<FromItem, { kind: 'table' }>;
 
-/** Inlining doubles a view's size at each level that uses another twice, so it stops somewhere. */
-const MAX_SIZE = 100_000;
 const MAX_DEPTH = 200;
 /** What the operators of one inlined query count for, beside its columns and expressions. */
 const INLINING_COST = 40;
@@ -94,7 +93,11 @@ function tableSource(scope: Scope, item: TableItem, table: Table, binding: Bindi
     span,
   };
   const fields = asSeen(
-    columns.map((column) => ({ name: column.name, expr: ref(column) })),
+    columns.map((column, i) => ({
+      name: column.name,
+      expr: ref(column),
+      ...(table.columns[i]!.invisible && { invisible: true }),
+    })),
     binding,
   );
   if (table.incomplete) {
@@ -210,6 +213,9 @@ function commonSource(scope: Scope, item: TableItem, common: CommonBinding): Sou
   });
 }
 
+const ENGINE_CATALOGS =
+  /^(?:(?:information_schema|performance_schema|mysql|sys)\.|sqlite_|pragma_)/i;
+
 const isSystemName = ({ schema, name }: TableItem['name'], searchPath: string[]): boolean =>
   schema
     ? schema === 'information_schema' || schema.startsWith('pg_')
@@ -217,7 +223,7 @@ const isSystemName = ({ schema, name }: TableItem['name'], searchPath: string[])
 
 export function resolveTable(scope: Scope, item: TableItem): Source {
   const { name } = item;
-  const common = name.schema ? undefined : scope.commons.get(name.name);
+  const common = name.schema ? undefined : scope.commons.get(caseless(scope.catalog, name.name));
   if (common) return tooLarge(scope, item) ?? commonSource(scope, item, common);
   const binding = bindingOf(scope.catalog, scope.views.at(-1)!.view, name);
   if (binding?.relation.kind === 'table')
@@ -226,7 +232,10 @@ export function resolveTable(scope: Scope, item: TableItem): Source {
     return tooLarge(scope, item) ?? viewSource(scope, item, binding.relation, binding);
   }
   const shown = displayName({ schema: name.schema ?? '', name: name.name });
-  if (isSystemName(name, scope.searchPath)) {
+  const isSystem = engineOf(scope.catalog.dialect)
+    ? ENGINE_CATALOGS.test(shown)
+    : isSystemName(name, scope.searchPath);
+  if (isSystem) {
     const message = `${shown} is a system catalog, whose changes no trigger can see.`;
     obstacle(scope, 'unknown-table', message, name.span);
   } else {

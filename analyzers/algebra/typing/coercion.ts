@@ -2,6 +2,7 @@
 import { cast, scaledNumeric } from '../build.js';
 import { castRule, categoryOf, isPreferred, typeKey } from '../builtins/signatures.js';
 import { castEffect, isStringType } from '../builtins/stability.js';
+import { asCommon, asCondition, commonEngineType } from '../engines/types.js';
 import type { Expr, ValueType } from '../model.js';
 import { builtinName, builtinType, elementType, isUnknown, scaleOf, UNKNOWN } from '../types.js';
 
@@ -76,6 +77,8 @@ export function withCollation(type: ValueType, args: Expr[]): ValueType {
 
 /** The type of a value that is one of `exprs`. It keeps the modifiers that all of them obey. */
 export function commonType(exprs: Expr[]): ValueType {
+  const engine = exprs.find(({ type }) => type.engine)?.type.engine;
+  if (engine) return commonEngineType(engine, exprs);
   const type = widestType(exprs.filter((expr) => !isUntyped(expr)).map((expr) => expr.type));
   if (!type) return UNKNOWN;
   const values = exprs.filter((expr) => !isNullLiteral(expr)).map((expr) => expr.type);
@@ -100,6 +103,7 @@ export function castType(expr: Expr, to: ValueType): ValueType {
 
 /** Converts to `type` with a cast, unless the expression has that type wherever it stands. */
 export function convert(expr: Expr, type: ValueType): Expr {
+  if (type.engine) return asCommon(expr, type);
   const settled = expr.kind !== 'literal' || !['null', 'string'].includes(expr.literal);
   if (isUnknown(type) || isUninferred(expr) || type.name === 'record') return expr;
   if (settled && typeKey(expr.type) === typeKey(type)) return expr;
@@ -117,6 +121,8 @@ export function convert(expr: Expr, type: ValueType): Expr {
  * conversion that depends on settings is spelled out, so that `effects.ts` sees both.
  */
 export function coerce(expr: Expr, type: ValueType): Expr {
+  const { engine } = expr.type;
+  if (engine) return type.name === 'bool' ? asCondition(engine, expr) : expr;
   if (isUnknown(type) || isUninferred(expr) || type.name === 'record') return expr;
   if (isUntyped(expr)) return { ...expr, type: bareType(type) };
   return castEffect(expr.type, type).dependence === 'none' ? expr : convert(expr, type);

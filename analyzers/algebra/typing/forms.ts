@@ -1,9 +1,11 @@
 /** Types the expression forms that syntax and algebra share, once their operands are resolved. */
+import { engineOf } from '../../support/source.js';
 import type { CommonForm } from '../../syntax/query.js';
 import { not, numberType, or } from '../build.js';
 import { typeKey } from '../builtins/signatures.js';
 import { isStringType } from '../builtins/stability.js';
 import { caseResults } from '../effects.js';
+import { typeEngineForm, typeOperator } from '../engines/forms.js';
 import type { Expr, ValueType } from '../model.js';
 import {
   arrayType,
@@ -29,6 +31,11 @@ export interface Typing {
 type Operator = { operator: string; schema?: string };
 
 export function applyOperator(typing: Typing, operator: Operator, args: Expr[]): ResolvedOperator {
+  const engine = engineOf(typing.namespace.catalog.dialect);
+  if (engine) {
+    const { args: operands, type } = typeOperator(engine, operator.operator, args);
+    return { args: operands, type, left: UNKNOWN, right: UNKNOWN };
+  }
   const [left, right] = args;
   if (left?.kind === 'row' && right?.kind === 'row' && left.args.length === right.args.length) {
     const pairs = left.args.map((arg, i) => applyOperator(typing, operator, [arg, right.args[i]!]));
@@ -186,6 +193,8 @@ function typeCast(
 }
 
 export function typeForm(typing: Typing, form: CommonForm, args: Expr[]): Expr {
+  const engine = engineOf(typing.namespace.catalog.dialect);
+  if (engine) return typeEngineForm(engine, form, args);
   const first = args[0]!;
   switch (form.kind) {
     case 'literal':

@@ -1,8 +1,10 @@
 /** Turns a type's name into the type: domains become their base, and row types get their fields. */
 import { findRelation, findType, isDeterministic } from '../../catalog/lookup.js';
 import type { Catalog, Table, TableColumn } from '../../catalog/model.js';
+import { engineOf } from '../../support/source.js';
 import type { TypeName } from '../../syntax/query.js';
 import { BUILTIN, ownerOfType } from '../builtins/signatures.js';
+import { declared } from '../engines/types.js';
 import type { ValueType } from '../model.js';
 import { isUnknown, UNKNOWN } from '../types.js';
 import { bareType } from './coercion.js';
@@ -102,8 +104,15 @@ export const columnType = (
   table: Table,
   column: TableColumn,
   depth = 0,
-): ValueType =>
-  collated(namespace, resolveType(around(namespace, table), column.type, depth), column.collation);
+): ValueType => {
+  const engine = engineOf(namespace.catalog.dialect);
+  if (engine) return declared(engine, column.type, column.collation);
+  return collated(
+    namespace,
+    resolveType(around(namespace, table), column.type, depth),
+    column.collation,
+  );
+};
 
 export const rowType = (namespace: Namespace, table: Table, depth = 0): ValueType => ({
   schema: table.schema,

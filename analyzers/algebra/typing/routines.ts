@@ -1,6 +1,7 @@
 /** Finds the function or operator that a name means for given arguments, and types the call. */
 import { findAll, findRoutines } from '../../catalog/lookup.js';
 import type { Catalog, QualifiedName, Routine } from '../../catalog/model.js';
+import { engineOf } from '../../support/source.js';
 import type { Call } from '../../syntax/query.js';
 import {
   BUILTIN,
@@ -10,6 +11,7 @@ import {
   type Signature,
 } from '../builtins/signatures.js';
 import { effect, PURE, signatureEffect, worstOf, type Effect } from '../builtins/stability.js';
+import { resolveEngineCall } from '../engines/call.js';
 import type { Callee, Dependence, Expr, ValueType } from '../model.js';
 import { builtinType, isUnknown, UNKNOWN } from '../types.js';
 import { bareType, coerce, isUninferred } from './coercion.js';
@@ -114,6 +116,8 @@ export function resolveRoutine(
   call: Pick<Call, 'variadic' | 'argumentNames'> & { name: { schema?: string; name: string } },
   args: Expr[],
 ): ResolvedCall | undefined {
+  const engine = engineOf(namespace.catalog.dialect);
+  if (engine) return resolveEngineCall(namespace.catalog, engine, call.name, args);
   const { name, schema } = call.name;
   const known = visible(namespace, functionsNamed(name), schema);
   const routines = findRoutines(namespace.catalog, call.name, namespace.searchPath);

@@ -53,15 +53,18 @@ function readTable(file: string, text: string, offset: number, tokens: Token[]):
       const format = text.slice(source.end).trim().replace(/\s+/g, ' ');
       statement.dataFile = { path: contentOf(source).content, format };
     }
-    renameTypes(statement);
+    renameTypes(statement, text, offset);
   }
   return reading;
 }
 
-function renameTypes({ columns }: CreateTable): void {
+function renameTypes({ columns }: CreateTable, text: string, offset: number): void {
   for (const column of columns) {
     if (column.kind === 'column' && column.type) {
-      column.type = { ...column.type, name: TYPES.get(column.type.name) ?? column.type.name };
+      const { name, modifiers } = column.type;
+      const written = /^\S+\s+(\w+)/.exec(text.slice(column.span.start - offset))?.[1] ?? name;
+      const native = written.toLowerCase() + (modifiers.length ? `(${modifiers.join()})` : '');
+      column.type = { ...column.type, name: TYPES.get(name) ?? name, native };
     }
   }
 }

@@ -1,17 +1,14 @@
 /** Runs PostgreSQL's own parser on one statement, within the limits, and converts its tree. */
 import { hasSqlDetails, loadModule, parseSync } from 'libpg-query';
-import type { Problem, Span } from '../../support/source.js';
-import { MAX_DEPTH, MAX_STATEMENT_LENGTH, nestingOf } from '../limits.js';
-import type { Statement } from '../statement.js';
+import type { Span } from '../../support/source.js';
+import { excessOf } from '../limits.js';
+import type { Reading } from '../reading.js';
 import { tokenize } from '../tokens.js';
 import { readBlock } from './block.js';
 import { Locator, UNSET_VARIABLE, type StatementSource } from './locator.js';
 import { convertStatement } from './statement.js';
 
-export interface Reading {
-  statements: Statement[];
-  problems: Problem[];
-}
+export type { Reading };
 
 export const loadPostgres = (): Promise<void> => loadModule();
 
@@ -41,11 +38,8 @@ function syntaxError(at: Locator, message: string, position: number): Reading {
 export function parseStatement(source: StatementSource): Reading {
   const { file, text, offset } = source;
   const start = { file, start: offset, end: offset + text.slice(0, 80).search(/[\r\n]|$/) };
-  if (text.length > MAX_STATEMENT_LENGTH) {
-    const limit = MAX_STATEMENT_LENGTH.toLocaleString('en-US');
-    const message = `This statement is left out, because it is longer than ${limit} characters.`;
-    return failure('too-large', message, start);
-  }
+  const tooLong = excessOf(text.length, []);
+  if (tooLong) return failure('too-large', tooLong, start);
   const nul = text.indexOf('\0');
   if (nul >= 0) {
     const span = { file, start: offset + nul, end: offset + nul + 1 };
@@ -53,10 +47,8 @@ export function parseStatement(source: StatementSource): Reading {
   }
   const at = new Locator(source, tokenize(text, source.backslashes));
   if (!at.tokens.length) return { statements: [], problems: [] };
-  if (nestingOf(at.sql === text ? at.tokens : tokenize(at.sql)) > MAX_DEPTH) {
-    const message = `This statement is left out, because it nests or chains more than ${MAX_DEPTH} levels deep. Split it into several views.`;
-    return failure('too-large', message, start);
-  }
+  const tooDeep = excessOf(0, at.sql === text ? at.tokens : tokenize(at.sql));
+  if (tooDeep) return failure('too-large', tooDeep, start);
 
   let nodes;
   try {

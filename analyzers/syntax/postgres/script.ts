@@ -3,6 +3,8 @@ import type { Problem } from '../../support/source.js';
 import { directivesIn, isDownAfter } from '../directives.js';
 import { foreignLanguage } from '../foreign.js';
 import { lineEnd } from '../lexical.js';
+import { MAX_PROBLEMS } from '../limits.js';
+import type { StatementCache } from '../reading.js';
 import { relocate } from '../relocate.js';
 import { backslashesAfter, dataEnd, nextPiece, type Piece } from '../split.js';
 import type { ParsedFile, Statement } from '../statement.js';
@@ -11,12 +13,8 @@ import { distrustOf } from './block.js';
 import { parseStatement, type Reading } from './parse.js';
 import { mayDefineSchema } from './relevance.js';
 
-/** By a statement's text: what it was read as, and where it stood. */
-export type StatementCache = Map<string, { start: number; reading: Reading }>;
-
 /** Each recovery may scan the rest of the file, so their number is bounded. */
 const MAX_RECOVERIES = 50;
-const MAX_PROBLEMS = 200;
 
 const isSyntaxError = (problem: Problem): boolean => problem.code === 'syntax-error';
 
@@ -129,7 +127,7 @@ export function readScript(
   const errors = parsed.problems.filter(isSyntaxError).length;
   // A dbt model is a bare SELECT, which is skipped unparsed and so shows no error.
   const mayBeModel = !parsed.statements.length && /\{[{%]/.test(text);
-  const foreign = errors || mayBeModel ? foreignLanguage(file, text) : undefined;
+  const foreign = errors || mayBeModel ? foreignLanguage(file, text, 'postgres') : undefined;
   // One slip in a file that otherwise reads well is a syntax error, not another dialect.
   if (foreign && (foreign.code === 'templated-file' || errors * 4 > parsed.statements.length)) {
     return {

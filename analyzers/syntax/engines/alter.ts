@@ -1,0 +1,151 @@
+/** Reads ALTER TABLE. The changes come out in the order in which they take effect. */
+import type { Alteration, AlterRelation } from '../statement.js';
+import { readColumn, skipDefault } from './column.js';
+import { readConstraint, seesConstraint } from './constraint.js';
+import type { Cursor } from './cursor.js';
+import { readOption, type TableOptions } from './table.js';
+
+/** All of one statement's changes name the old columns, so two can swap names by way of these. */
+const interim = (name: string): string => `\0${name}`;
+
+interface Changes {
+  drops: Alteration[];
+  leaving: Alteration[];
+  arriving: Alteration[];
+  columns: Alteration[];
+  rest: Alteration[];
+}
+
+function rename(changes: Changes, column: string, to: string): void {
+  changes.leaving.push({ kind: 'rename-column', column, to: interim(to) });
+  changes.arriving.push({ kind: 'rename-column', column: interim(to), to });
+}
+
+function readPlace(at: Cursor, column: string): Alteration[] {
+  if (at.take('first')) return [{ kind: 'place-column', column }];
+  return at.take('after') ? [{ kind: 'place-column', column, after: at.identifier() }] : [];
+}
+
+function readAdd(at: Cursor, changes: Changes): void {
+  if (at.isMysql && at.choose('partition', 'period for', 'system versioning')) return at.skipItem();
+  const isColumn = at.take('column');
+  const ifNotExists = at.take('if', 'not', 'exists');
+  const readOne = () => {
+    if (!isColumn && seesConstraint(at)) {
+      changes.rest.push({ kind: 'add-constraint', constraint: readConstraint(at) });
+      return;
+    }
+    const { column, constraints } = readColumn(at);
+    changes.columns.push(
+      { kind: 'add-column', column, constraints, ifNotExists },
+      ...readPlace(at, column.name),
+    );
+  };
+  if (at.sees('(')) at.enclosed(() => at.list(readOne));
+  else readOne();
+}
+
+function readDrop(at: Cursor, { drops }: Changes): void {
+  if (at.isMysql && at.choose('partition', 'period for', 'system versioning')) {
+    at.index = at.tokens.length;
+    return;
+  }
+  if (at.take('primary', 'key')) {
+    drops.push({ kind: 'drop-key', name: 'PRIMARY', of: 'index' });
+    return;
+  }
+  const what = at.isMysql
+    ? at.choose('index', 'key', 'foreign key', 'constraint', 'check')
+    : undefined;
+  if (!what) at.take('column');
+  const ifExists = at.take('if', 'exists');
+  const name = at.identifier();
+  at.choose('restrict', 'cascade');
+  if (!what) drops.push({ kind: 'drop-column', column: name, ifExists, cascade: false });
+  else {
+    const of = what === 'foreign key' ? 'foreign-key' : what === 'key' ? 'index' : what;
+    drops.push({ kind: 'drop-key', name, of });
+  }
+}
+
+/** MODIFY and CHANGE replace the whole definition, so NOT NULL goes unless it is said again. */
+function readRedefinition(at: Cursor, changes: Changes, renames: boolean): void {
+  at.take('column');
+  at.take('if', 'exists');
+  const old = renames ? at.identifier() : undefined;
+  const { column: definition, constraints } = readColumn(at);
+  const { name: column, type, collation, hasDefault, generated, invisible = false } = definition;
+  if (old !== undefined) rename(changes, old, column);
+  changes.columns.push(
+    { kind: 'drop-not-null', column },
+    { kind: 'set-type', column, type: type!, collation },
+    { kind: 'set-default', column, hasDefault },
+    { kind: 'set-generated', column, generated },
+    { kind: 'set-invisible', column, invisible },
+    ...readPlace(at, column),
+  );
+  for (const constraint of constraints) changes.rest.push({ kind: 'add-constraint', constraint });
+}
+
+function readRename(at: Cursor, changes: Changes): void {
+  const what = at.choose('column', 'index', 'key');
+  if (!what && (at.isMysql || at.sees('to'))) {
+    at.choose('to', 'as');
+    const { schema, name } = at.name();
+    changes.rest.push({ kind: 'rename', to: name });
+    if (schema !== undefined) changes.rest.push({ kind: 'set-schema', schema });
+    return;
+  }
+  const name = at.identifier();
+  at.expect('to');
+  if (what && what !== 'column')
+    changes.rest.push({ kind: 'rename-constraint', name, to: at.identifier() });
+  else rename(changes, name, at.identifier());
+}
+
+function readAlter(at: Cursor, { columns, drops }: Changes): void {
+  if (at.choose('index', 'key')) return at.skipItem();
+  if (at.choose('check', 'constraint')) {
+    const name = at.identifier();
+    if (at.take('not')) drops.push({ kind: 'drop-key', name, of: 'check' });
+    return at.expect('enforced');
+  }
+  at.take('column');
+  const column = at.identifier();
+  const change =
+    at.choose('set default', 'drop default', 'set visible', 'set invisible') ??
+    at.fail('SET or DROP');
+  if (change === 'set default') skipDefault(at);
+  columns.push(
+    change.endsWith('default')
+      ? { kind: 'set-default', column, hasDefault: change === 'set default' }
+      : { kind: 'set-invisible', column, invisible: change === 'set invisible' },
+  );
+}
+
+function readChange(at: Cursor, changes: Changes): void {
+  const verb = at.choose('add', 'drop', 'modify', 'change', 'rename', 'alter');
+  if (verb === 'add') readAdd(at, changes);
+  else if (verb === 'drop') readDrop(at, changes);
+  else if (verb === 'rename') readRename(at, changes);
+  else if (verb === 'alter') readAlter(at, changes);
+  else if (verb) readRedefinition(at, changes, verb === 'change');
+  else {
+    const convert = at.take('convert', 'to');
+    const options: TableOptions = {};
+    while (!at.done && !at.sees(',')) readOption(at, options);
+    if (options.engine ?? options.collation)
+      changes.rest.push({ kind: 'table-options', ...options, convert });
+  }
+}
+
+/** Starts after TABLE. */
+export function readAlterTable(at: Cursor): AlterRelation {
+  const ifExists = at.take('if', 'exists');
+  const name = at.name();
+  const changes: Changes = { drops: [], leaving: [], arriving: [], columns: [], rest: [] };
+  at.list(() => readChange(at, changes));
+  if (at.sees('partition', 'by')) at.index = at.tokens.length;
+  const alterations = Object.values(changes).flat();
+  return { kind: 'alter-relation', name, only: false, ifExists, alterations };
+}
