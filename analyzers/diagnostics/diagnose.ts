@@ -12,6 +12,7 @@ import { mistakes } from './mistakes.js';
 import type { Diagnostic, Finding, QuickFix, Subject } from './model.js';
 import { notQHierarchical } from './not-q-hierarchical.js';
 import { notSelfMaintainable } from './not-self-maintainable.js';
+import { overBudget } from './over-budget.js';
 import { refusals } from './refusals.js';
 import { isAnnotated, severityOf } from './registry.js';
 import { startOf } from './spans.js';
@@ -31,7 +32,12 @@ const ignoring = (view: View, code: string): QuickFix => ({
 
 function findingsOf(subject: Subject): Finding[] {
   const { catalog, resolved } = subject;
-  const certain = [...mistakes(subject), ...refusals(subject), ...contradictoryPredicate(subject)];
+  const certain = [
+    ...mistakes(subject),
+    ...refusals(subject),
+    ...contradictoryPredicate(subject),
+    ...overBudget(subject),
+  ];
   // What could not be resolved may hold the key or the join that the other findings miss.
   if (resolved.obstacles.length) return certain;
   const complexity = subject.complexity ?? classesOf(catalog, resolved);
