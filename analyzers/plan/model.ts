@@ -6,6 +6,7 @@ import type { Column, Expr, Output, Relation } from '../algebra/model.js';
 import { builtinType } from '../algebra/types.js';
 import type { ForeignKey, QualifiedName, Table, View } from '../catalog/model.js';
 import type { Refusal, StaticWrites } from './options.js';
+import type { Sampling } from './sampling/model.js';
 import type { PlanSummary, Work } from './summary.js';
 
 export type Operation = 'insert' | 'delete' | 'update';
@@ -175,6 +176,8 @@ export interface Plan {
   statics?: { tables: Table[]; writes: StaticWrites };
   /** Its tables are written by a subscription, so its triggers must fire for replicas too. */
   replicated?: true;
+  /** For a snapshot: how its estimates sample it, or why they cannot. */
+  sampling?: Sampling | string;
   summary: PlanSummary;
   /** Greater than every column id in use. */
   nextId: number;

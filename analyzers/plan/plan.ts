@@ -2,7 +2,8 @@
 import type { Relation, ResolvedView } from '../algebra/model.js';
 import { simplify } from '../algebra/simplify.js';
 import { operatorsOf, scansOf } from '../algebra/walk.js';
-import { displayName, type Catalog, type Policy } from '../catalog/model.js';
+import { displayName, type Catalog } from '../catalog/model.js';
+import { indexInputs, inputsIn } from './access.js';
 import type { Draft } from './draft.js';
 import { assumptionsOf, searchPathOf, settingsIn } from './environment.js';
 import { mapWhole } from './inspect.js';
@@ -12,11 +13,16 @@ import { lendersUnder, policyOf, refusalsOfPolicy } from './policy/policy.js';
 import { readFromStores } from './reading.js';
 import { refusalsOf, refusalsOfStores } from './refusals.js';
 import { normalise } from './rewrite/normalise.js';
+import { samplingOf } from './sampling/sampling.js';
 import { overSharedStores } from './sharing.js';
+import { staticTablesOf } from './static/tables.js';
 import { indexStores } from './store-indexes.js';
+import { applyStrategies, usesTrees, type Strategies } from './strategies.js';
 import { summarise } from './summarise.js';
 
 export type { Plan, Planning };
+
+type Preparation = (draft: Draft, normal: Relation) => Relation;
 
 /**
  * `maintained` are the plans of other views whose stores this one may read. `prepare` rewrites
@@ -27,7 +33,7 @@ export function planView(
   resolved: ResolvedView,
   options: PlanOptions = {},
   maintained: Plan[] = [],
-  prepare?: (draft: Draft, normal: Relation) => Relation,
+  prepare?: Preparation,
 ): Planning {
   const { view } = resolved;
   const refuse = (code: string, message: string): Planning => ({
@@ -37,6 +43,10 @@ export function planView(
   const policy = policyOf(view, options);
   const refusals = [...refusalsOf(catalog, resolved), ...refusalsOfPolicy(resolved, policy)];
   if (refusals.length) return { ok: false, refusals };
+  const { epsilon = 0 } = options;
+  if (!(epsilon >= 0 && epsilon <= 1)) {
+    return refuse('strategy-not-applicable', `ε must be from 0 to 1, and is ${epsilon}.`);
+  }
 
   const draft: Draft = {
     catalog,
@@ -50,6 +60,8 @@ export function planView(
     indexes: [],
     assumptions: [],
     printing: new Set(),
+    // A log follows a static table at no cost to the writers of the others.
+    statics: policy === 'immediate' && !prepare ? staticTablesOf(resolved.relation) : undefined,
   };
   const definition = simplify(resolved.relation);
   const [shared, upstream] = overSharedStores(
@@ -57,23 +69,50 @@ export function planView(
     resolved.relation,
     lendersUnder(policy, maintained),
   );
-  const normal = mapWhole(upstream.length ? simplify(shared) : definition, (node, needed) =>
-    normalise(draft, node, needed),
-  );
-  const live = mapWhole(prepare?.(draft, normal) ?? normal, (node, needed) =>
-    readFromStores(draft, node, needed),
-  );
+  const columnNames = resolved.columns.map(({ name }) => name);
+  const source = upstream.length ? simplify(shared) : definition;
+  const inputs = inputsIn(view, columnNames, source).map(({ id }) => id);
+  const chosen: Strategies = prepare
+    ? { relation: source, factorised: false }
+    : applyStrategies(draft, source, inputs, options, policy);
+  const live = chosen.factorised ? chosen.relation : storeRest(draft, chosen.relation, prepare);
   const unstorable = refusalsOfStores(view, live, draft.stages);
   if (unstorable.length) return { ok: false, refusals: unstorable };
   indexStores(draft, live);
+  if (!chosen.factorised) indexInputs(draft, live, inputsIn(view, columnNames, live));
 
-  const plan = assemble(draft, resolved, definition, live, upstream, policy);
-  const { strategy } = plan.summary;
-  if (options.strategy && options.strategy !== strategy) {
-    const message = `${displayName(view)} cannot be maintained by ${options.strategy}. Without that option it is maintained by ${strategy}.`;
+  const plan = {
+    ...assemble(draft, resolved, definition, live, upstream),
+    statics: draft.statics?.size
+      ? { tables: [...draft.statics], writes: options.staticWrites ?? 'error' }
+      : undefined,
+    sampling: policy === 'snapshot' ? samplingOf(catalog, definition) : undefined,
+  };
+  const summary = summarise(draft, plan, policy, chosen);
+  if (options.strategy && options.strategy !== summary.strategy) {
+    const reason = usesTrees(options.strategy) && chosen.obstacle ? `: ${chosen.obstacle}` : '';
+    const usual = planView(
+      catalog,
+      resolved,
+      { ...options, strategy: undefined },
+      maintained,
+      prepare,
+    );
+    const otherwise = usual.ok
+      ? ` Without that option it is maintained by ${usual.plan.summary.strategy}.`
+      : '';
+    const message = `${displayName(view)} cannot be maintained by ${options.strategy}${reason}.${otherwise}`;
     return refuse('strategy-not-applicable', message);
   }
-  return { ok: true, plan };
+  return { ok: true, plan: { ...plan, summary } };
+}
+
+/** Cuts what no view tree covers into stages, and returns the query that reads them. */
+function storeRest(draft: Draft, relation: Relation, prepare?: Preparation): Relation {
+  const normal = mapWhole(relation, (node, needed) => normalise(draft, node, needed));
+  return mapWhole(prepare?.(draft, normal) ?? normal, (node, needed) =>
+    readFromStores(draft, node, needed),
+  );
 }
 
 function assemble(
@@ -82,15 +121,14 @@ function assemble(
   definition: Relation,
   live: Relation,
   upstream: Plan[],
-  policy: Policy,
-): Plan {
+): Omit<Plan, 'summary'> {
   const { view, stages, indexes } = draft;
   const inlined = [
     ...new Set(
       operatorsOf(resolved.relation).flatMap((node) => (node.kind === 'view' ? [node.view] : [])),
     ),
   ];
-  const plan = {
+  return {
     view,
     columnNames: resolved.columns.map(({ name }) => name),
     definition,
@@ -106,5 +144,4 @@ function assemble(
     searchPath: searchPathOf(draft, definition, [view, ...inlined]),
     nextId: draft.nextId,
   };
-  return { ...plan, summary: summarise(draft, plan, policy, draft.strategy) };
 }

@@ -13,7 +13,7 @@ import { exprNeedsReading } from './inspect.js';
 import { latitudeOf } from './latitude.js';
 import { unindexed } from './lookups.js';
 import { OPERATIONS, type Operation, type Plan, type Routine, type Stage } from './model.js';
-import type { Strategy } from './options.js';
+import { usesTrees, type Strategies } from './strategies.js';
 import type { Caveat, Latitude, MissingIndex, PlanSummary, TableWork, Work } from './summary.js';
 
 const WORK: Work[] = ['nothing', 'joined-change', 'affected-groups', 'everything'];
@@ -42,12 +42,17 @@ export function summarise(
   draft: Draft,
   plan: Omit<Plan, 'summary'>,
   policy: Policy,
-  forced?: Strategy,
+  chosen: Pick<Strategies, 'strategy' | 'candidates'> = {},
 ): PlanSummary {
   const stages = allStages(plan);
   const work = plan.tables.map((table): TableWork => {
+    const rebuilds = plan.statics?.writes === 'rebuild' && plan.statics.tables.includes(table);
     const of = (operation: Operation) =>
-      WORK[Math.max(0, ...routinesFor(stages, table, operation).map((r) => WORK.indexOf(r.work)))]!;
+      rebuilds
+        ? 'everything'
+        : WORK[
+            Math.max(0, ...routinesFor(stages, table, operation).map((r) => WORK.indexOf(r.work)))
+          ]!;
     return {
       table: nameOf(table),
       insert: of('insert'),
@@ -57,8 +62,10 @@ export function summarise(
   });
   const latitude = latitudeOf(draft, plan.definition);
   const isDelta = stages.every(({ kind }) => kind === 'totals' || kind === 'rows');
+  const shared = plan.upstream.map(({ summary }) => summary.strategy).find(usesTrees);
+  const plain = isDelta ? (shared ?? 'delta') : 'group-rescan';
   return {
-    strategy: forced === 'full-refresh' ? forced : isDelta ? 'delta' : 'group-rescan',
+    strategy: draft.strategy === 'full-refresh' ? draft.strategy : (chosen.strategy ?? plain),
     policy,
     work,
     missingIndexes: missingIndexes(draft, plan, stages),
@@ -69,6 +76,7 @@ export function summarise(
       ...workCaveats(work, policy),
     ],
     latitude,
+    ...(chosen.candidates && { candidates: chosen.candidates }),
   };
 }
 
