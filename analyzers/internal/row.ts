@@ -4,3 +4,4 @@ export type { RowDialect } from '../emit/row/dialect.js';
 export { rowNames } from '../emit/row/objects.js';
 export { rowExprSql, rowQuerySql } from '../emit/row/query.js';
 export { SQLITE } from '../emit/sqlite/dialect.js';
+export { splitScript } from '../syntax/engines/split.js';

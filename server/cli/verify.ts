@@ -1,9 +1,9 @@
 /** `viewsmith verify`: tries the generated triggers on made-up rows. */
 import { constants } from 'node:os';
-import { displayName, type Span } from '../../analyzers/index.js';
+import { displayName, type Span, type Workspace } from '../../analyzers/index.js';
 import { ConnectionError } from '../database/session.js';
 import type { Engine } from '../verify/engine.js';
-import { openPostgres } from '../verify/postgres/engine.js';
+import { openEngine } from '../verify/open.js';
 import { describeOutcome } from '../verify/report.js';
 import { type Progress, verifyViews } from '../verify/verify.js';
 import { defineCommand, UsageError, wholeNumber } from './command.js';
@@ -21,7 +21,7 @@ export const verify = defineCommand({
     ...inputOptions,
     db: {
       value: 'URL',
-      help: 'Works in a scratch database on this server. Default: the embedded PostgreSQL.',
+      help: 'Works in a scratch database on this server. Default: the embedded PostgreSQL or SQLite.',
     },
     steps: {
       value: 'N',
@@ -39,8 +39,11 @@ export const verify = defineCommand({
       throw new UsageError('A PATH names SQL files. Give the URL of a server with --db.');
     }
     const { workspace } = await loadWorkspace(paths, { dialect: values.dialect });
-    if (workspace.catalog.dialect !== 'postgres' || (target ?? 'postgres') !== 'postgres') {
-      throw new UsageError('verify runs only PostgreSQL schemas and scripts.');
+    const { dialect } = workspace.catalog;
+    if (dialect === 'fivm' || (target ?? dialect) !== dialect) {
+      throw new UsageError(
+        'verify runs a PostgreSQL, MySQL or SQLite schema with the script for that same database.',
+      );
     }
     const views = selectViews(workspace, values.view);
     if (views.length === 0) throw new UsageError('The input defines no view to verify.');
@@ -64,8 +67,7 @@ export const verify = defineCommand({
       }
     };
 
-    const extensions = workspace.catalog.extensions.map(({ name }) => name);
-    const outcomes = await withEngine(values.db, extensions, (engine, signal) => {
+    const outcomes = await withEngine(values.db, workspace, (engine, signal) => {
       note(`Verifying on ${engine.name}, with seed ${seed}.`);
       const generate = { target, policy, strategy, replace };
       return verifyViews(engine, workspace, views, { generate, steps, seed, signal, onProgress });
@@ -81,7 +83,7 @@ export const verify = defineCommand({
 /** Closes the engine however `work` ends. Gives nothing if a signal ended it. */
 async function withEngine<T>(
   url: string | undefined,
-  extensions: string[],
+  workspace: Workspace,
   work: (engine: Engine, signal: AbortSignal) => Promise<T>,
 ): Promise<T | undefined> {
   const interruption = new AbortController();
@@ -92,7 +94,7 @@ async function withEngine<T>(
   let engine: Engine | undefined;
   try {
     try {
-      engine = await openPostgres(url, extensions);
+      engine = await openEngine(url, workspace);
       signal.throwIfAborted();
       // Closing also ends a statement that is running.
       signal.addEventListener('abort', () => void engine?.close().catch(() => {}));

@@ -1,45 +1,16 @@
 /** A session in a database of its own on the user's PostgreSQL server, dropped on closing. */
 import { randomBytes } from 'node:crypto';
-import pg from 'pg';
+import type pg from 'pg';
+import { connect, parseUrl, reasonOf } from './connect.js';
 import { ConnectionError, refusalOf, type Session, translated, type Value } from './session.js';
 
 const OLDEST_VERSION = 15;
 
-/** The message never repeats the text, since a password could be anywhere in a malformed URL. */
-function parseUrl(text: string): URL {
-  // `postgres://user@/db?host=…` is PostgreSQL's way to name a socket, but not a valid URL.
-  const url = URL.parse(text) ?? URL.parse(text.replace(/@\/(?=.*[?&]host=)/, '@localhost/'));
-  const stray = url && `${url.pathname}${url.hash}`.includes('@');
-  if (url && /^postgres(ql)?:$/.test(url.protocol) && !stray) return url;
-  throw new ConnectionError(
-    'The database URL must look like postgres://USER:PASSWORD@HOST:PORT/DATABASE, with any special character of the password percent-encoded.',
-  );
-}
-
-const reasonOf = (error: unknown): string =>
-  error instanceof Error ? error.message || String((error as { code?: string }).code) : `${error}`;
-
-async function connect(url: URL): Promise<pg.Client> {
-  let client: pg.Client | undefined;
-  try {
-    client = new pg.Client({
-      connectionString: url.href,
-      connectionTimeoutMillis: 15_000,
-      application_name: 'viewsmith verify',
-    });
-    // A lost connection also rejects the next query, which is where it is reported.
-    client.on('error', () => {});
-    await client.connect();
-    return client;
-  } catch (error) {
-    await client?.end().catch(() => {});
-    throw new ConnectionError(`Cannot connect to ${url.host || 'the server'}: ${reasonOf(error)}.`);
-  }
-}
+const APPLICATION = 'viewsmith verify';
 
 /** Runs one statement from the database that the URL names, on a connection of its own. */
 async function administer(url: URL, sql: string, purpose: string): Promise<void> {
-  const client = await connect(url);
+  const client = await connect(url, APPLICATION);
   try {
     await client.query(sql);
   } catch (error) {
@@ -71,7 +42,7 @@ export async function openScratch(urlText: string): Promise<Session> {
   try {
     const scratchUrl = new URL(url);
     scratchUrl.pathname = `/${database}`;
-    client = await connect(scratchUrl);
+    client = await connect(scratchUrl, APPLICATION);
     const session = sessionOn(client, close);
     await confine(session, database);
     const version = (await session.run('SHOW server_version'))?.split(' ')[0];

@@ -7,7 +7,7 @@ import type { Definition, Engine, Observation } from './engine.js';
 import type { Coverage, Fault, Tally } from './outcome.js';
 
 export interface Subject {
-  plan: Plan;
+  plan: Pick<Plan, 'view' | 'summary'>;
   relation: Relation;
   definition: Definition;
 }

@@ -22,7 +22,15 @@ const NUMBER = /-?\d+(?:\.\d+)?(?:e[+-]?\d+)?/gi;
 /** Just above the precision of `real`. */
 const TOLERANCE = 1e-5;
 
+/** Of texts that a collation takes as equal, any may stand for their group. */
+const folded = (text: string) =>
+  text
+    .normalize('NFD')
+    .replace(/\p{M}| +(?='?$)/gu, '')
+    .toLowerCase();
+
 function equalUpToRounding(a: string, b: string): boolean {
+  if (folded(a) === folded(b)) return true;
   if (a.replace(NUMBER, '0') !== b.replace(NUMBER, '0')) return false;
   const [these = [], those = []] = [a, b].map((text) => text.match(NUMBER)?.map(Number));
   return these.every((x, index) => {

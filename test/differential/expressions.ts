@@ -43,7 +43,7 @@ export class Expressions {
     return this.random.chance(0.75) ? column : this.computedFrom(column, scope);
   }
 
-  private computedFrom({ sql, type }: Column, scope: Column[]): Column {
+  protected computedFrom({ sql, type }: Column, scope: Column[]): Column {
     const other = (of: Type) => this.leaf(of, scope);
     const forms: Partial<Record<Type, [string, Type][]>> = {
       int: [

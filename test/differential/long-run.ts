@@ -1,8 +1,10 @@
 /**
  * The differential test at length:
  * node --import tsx test/differential/long-run.ts [VIEWS] [SEED] [--policy P] [--strategy S] [--replace]
+ *   [--engine mysql|sqlite]
  */
 import { parseArgs } from 'node:util';
+import { startMariadb } from '../support/mariadb.js';
 import { startPostgres } from '../support/postgres.js';
 import { type Run, runDifferential } from './run.js';
 
@@ -13,16 +15,19 @@ const { positionals, values } = parseArgs({
     strategy: { type: 'string' },
     replace: { type: 'boolean' },
     steps: { type: 'string' },
+    engine: { type: 'string' },
   },
 });
 const [views = 5000, seed = 1] = positionals.map(Number);
-const { steps, ...generate } = values;
+const { steps, engine, ...generate } = values;
 
-const server = await startPostgres();
+const start = engine === 'mysql' ? startMariadb : startPostgres;
+const server = engine === 'sqlite' ? undefined : await start();
 try {
   const started = performance.now();
   const { counts, totals } = await runDifferential({
-    url: server.url(),
+    url: server?.url(),
+    engine: engine as Run['engine'],
     views,
     seed,
     steps: steps === undefined ? undefined : Number(steps),
@@ -33,5 +38,5 @@ try {
   console.log(JSON.stringify({ ...counts, ...totals, seconds }));
   process.exitCode = counts.failed + counts.unloadable > 0 ? 1 : 0;
 } finally {
-  await server.stop();
+  await server?.stop();
 }

@@ -1,11 +1,13 @@
 /** Generates schemas with views, and compares each maintained view with recomputation. */
 import { displayName, openWorkspace } from '../../analyzers/index.js';
 import type { Outcome } from '../../server/verify/outcome.js';
-import { openPostgres } from '../../server/verify/postgres/engine.js';
+import { openEngine } from '../../server/verify/open.js';
 import { Random } from '../../server/verify/random.js';
 import { describeOutcome } from '../../server/verify/report.js';
 import { type VerifyOptions, verifyViews } from '../../server/verify/verify.js';
 import { tampered } from '../support/tamper.js';
+import { type RowEngine, rowSchema } from './row-schemas.js';
+import { rowWriter } from './row-views.js';
 import { randomSchema } from './schemas.js';
 import { randomViews } from './views.js';
 
@@ -13,8 +15,10 @@ import { randomViews } from './views.js';
 const VIEWS_PER_SCHEMA = 8;
 
 export interface Run {
-  /** Of the server. */
-  url: string;
+  /** Of the server. SQLite needs none. */
+  url?: string;
+  /** PostgreSQL if absent. */
+  engine?: RowEngine;
   views: number;
   /** The first schema's seed. The next has the next number, so any can be run again alone. */
   seed: number;
@@ -33,8 +37,12 @@ export interface Finding {
   text: string;
 }
 
-export function caseOf(seed: number): string[] {
+export function caseOf(seed: number, engine?: RowEngine): string[] {
   const random = new Random(seed);
+  if (engine) {
+    const { ddl, tables } = rowSchema(engine, random);
+    return [...ddl, ...randomViews(tables, VIEWS_PER_SCHEMA, random, rowWriter(engine))];
+  }
   const { ddl, tables } = randomSchema(random);
   return [...ddl, ...randomViews(tables, VIEWS_PER_SCHEMA, random)];
 }
@@ -77,11 +85,11 @@ export async function runDifferential(run: Run) {
 
   const end = run.seed + run.views / VIEWS_PER_SCHEMA;
   for (let seed = run.seed; seed < end && !signal.aborted; seed++) {
-    const statements = caseOf(seed);
+    const statements = caseOf(seed, run.engine);
     const files = [{ path: 'case.sql', text: statements.join('\n') }];
-    const workspace = await openWorkspace({ files });
+    const workspace = await openWorkspace({ files, dialect: run.engine });
     // A session keeps the plans of dropped functions, and each slows its later DDL.
-    const engine = await openPostgres(run.url, []);
+    const engine = await openEngine(run.url, workspace);
     try {
       await verifyViews(engine, tampered(workspace, tamper), workspace.views(), {
         ...{ generate, steps, seed, signal, bulk: true },

@@ -23,7 +23,10 @@ const selecting = (columns: Column[], rest: string, distinct = ''): Query => ({
   types: columns.map(({ type }) => type),
 });
 
-class Writer extends Expressions {
+export class Writer extends Expressions {
+  /** Leaves out the FROM items and clauses that only PostgreSQL has. */
+  protected readonly portable: boolean = false;
+  protected readonly quantifies: boolean = true;
   scans = 0;
   private aliases = 0;
   private sources: Source[];
@@ -48,6 +51,10 @@ class Writer extends Expressions {
       [roomy ? 0.8 : 0, () => this.withCommonTable(depth, outer)],
       [roomy && outer.length === 0 ? 0.6 : 0, () => this.recursive()],
     ])();
+  }
+
+  created(name: string, query: string): string {
+    return `CREATE ${this.random.chance(0.1) ? 'MATERIALIZED ' : ''}VIEW ${name} AS ${query};`;
   }
 
   private hasRoom = () => this.scans < this.mostScans;
@@ -87,7 +94,7 @@ class Writer extends Expressions {
   private joined(left: From, depth: number): From {
     const { random } = this;
     const both = (sql: string, right: From) => ({ sql, scope: [...left.scope, ...right.scope] });
-    if (random.chance(0.18)) {
+    if (random.chance(0.18) && !this.portable) {
       const right =
         depth > 0 && random.chance(0.6)
           ? this.derived(this.query(depth - 1, left.scope))
@@ -106,7 +113,7 @@ class Writer extends Expressions {
       [5, 'JOIN'],
       [3, 'LEFT JOIN'],
       [1, 'RIGHT JOIN'],
-      [1, 'FULL JOIN'],
+      [this.portable ? 0 : 1, 'FULL JOIN'],
     ]);
     const on = [this.link(left.scope, right.scope, type !== 'FULL JOIN')];
     if (random.chance(0.1)) on.push(this.link(left.scope, right.scope));
@@ -156,7 +163,10 @@ class Writer extends Expressions {
       [3, () => `${not}EXISTS (SELECT 1 ${this.body(depth, scope).sql})`],
       [1, () => `${not}EXISTS (${this.query(depth, scope).sql})`],
       [3, () => `${number} ${not}IN ${numbers()}`],
-      [1, () => `${number} ${random.pick(['> ANY', '>= ALL', '<> ALL', '< ANY'])} ${numbers()}`],
+      [
+        this.quantifies ? 1 : 0,
+        () => `${number} ${random.pick(['> ANY', '>= ALL', '<> ALL', '< ANY'])} ${numbers()}`,
+      ],
       [
         2,
         () => `${number} ${random.pick(['=', '<=', '>'])} ${this.scalar(depth, scope, true).sql}`,
@@ -177,7 +187,7 @@ class Writer extends Expressions {
     return { sql: text, type };
   }
 
-  private otherScalars(aggregate: Column, number: string, body: string): [string, Type][] {
+  protected otherScalars(aggregate: Column, number: string, body: string): [string, Type][] {
     return [
       [`(SELECT ${aggregate.sql} ${body})`, aggregate.type],
       [`ARRAY(SELECT ${number}::int ${body} ORDER BY 1)`, 'ints'],
@@ -192,10 +202,10 @@ class Writer extends Expressions {
     const guard = (scope: Column[]) => `${(divisor = this.leaf('int', scope))} <> 0`;
     const { sql, scope } = this.body(depth, outer, random.chance(0.04) ? guard : undefined);
     const columns = [...this.keys(scope, 1), ...this.several(1, 3, () => this.value(scope))];
-    if (divisor) columns.push({ sql: `(6 / ${divisor})::int`, type: 'int' });
+    if (divisor && !this.portable) columns.push({ sql: `(6 / ${divisor})::int`, type: 'int' });
     if (depth > 0 && this.hasRoom() && random.chance(0.25))
       columns.push(this.scalar(depth - 1, scope));
-    if (random.chance(0.04))
+    if (random.chance(0.04) && !this.portable)
       columns.push({ sql: `unnest(${this.leaf('ints', scope)})`, type: 'int' });
     return selecting(columns, sql);
   }
@@ -218,7 +228,7 @@ class Writer extends Expressions {
       });
     }
     let grouping = listOf(keys);
-    if (keys.length > 0 && random.chance(0.15)) {
+    if (keys.length > 0 && random.chance(0.15) && !this.portable) {
       const sets = keys.map((key) => `(${key.sql})`).join(', ');
       results.push({ sql: `grouping(${grouping})`, type: 'int' });
       grouping = random.pick([
@@ -252,7 +262,8 @@ class Writer extends Expressions {
     const shown = this.keys(scope, 4);
     const [group, order] = [shown[0]!.sql, this.totalOrder(shown)];
     const count = random.between(1, 3);
-    const form = random.pick(['on', 'top', 'limit', 'limit']);
+    const portable = outer.length > 0 ? ['limit'] : ['top', 'top', 'limit'];
+    const form = random.pick(this.portable ? portable : ['on', 'top', 'limit', 'limit']);
     if (form === 'on')
       return selecting(shown, `${sql} ORDER BY ${group}, ${order}`, `DISTINCT ON (${group}) `);
     if (form === 'top') {
@@ -266,7 +277,7 @@ class Writer extends Expressions {
     const cut = random.pick([
       `${order} LIMIT ${count}`,
       `${order} LIMIT ${count} OFFSET 1`,
-      `${group} FETCH FIRST ${count} ROWS WITH TIES`,
+      this.portable ? `${order} LIMIT 1` : `${group} FETCH FIRST ${count} ROWS WITH TIES`,
       order,
     ]);
     return selecting(shown, `${sql} ORDER BY ${cut}`);
@@ -274,8 +285,8 @@ class Writer extends Expressions {
 
   private setOperation(depth: number, outer: Column[]): Query {
     const { random } = this;
-    const operator =
-      random.pick(['UNION', 'UNION', 'INTERSECT', 'EXCEPT']) + random.pick(['', ' ALL']);
+    const name = random.pick(['UNION', 'UNION', 'INTERSECT', 'EXCEPT']);
+    const operator = this.portable && name !== 'UNION' ? name : name + random.pick(['', ' ALL']);
     const left = this.body(depth - 1, outer);
     const columns = this.keys(left.scope, operator.startsWith('UNION') ? 3 : 2);
     if (operator === 'UNION ALL') columns.push(this.value(left.scope));
@@ -283,7 +294,8 @@ class Writer extends Expressions {
     for (let more = true; more; more = this.hasRoom() && random.chance(0.2)) {
       const right = this.body(depth - 1, outer);
       const others = columns.map(({ type }) => ({ sql: this.leaf(type, right.scope), type }));
-      sql = `(${sql}) ${operator} (${selecting(others, right.sql).sql})`;
+      const side = selecting(others, right.sql).sql;
+      sql = this.portable ? `${sql} ${operator} ${side}` : `(${sql}) ${operator} (${side})`;
     }
     return { sql, types: columns.map(({ type }) => type) };
   }
@@ -325,14 +337,19 @@ class Writer extends Expressions {
 }
 
 /** The statements that create views v0, v1, … Later ones may read earlier ones. */
-export function randomViews(tables: Source[], count: number, random: Random): string[] {
+export function randomViews(
+  tables: Source[],
+  count: number,
+  random: Random,
+  Kind = Writer,
+): string[] {
   const views: Source[] = [];
   return Array.from({ length: count }, (_, index) => {
-    const writer = new Writer(random, [...tables, ...tables, ...random.sample(views, 2)]);
+    const writer = new Kind(random, [...tables, ...tables, ...random.sample(views, 2)]);
     const { sql, types } = writer.query(random.between(1, 2));
     const name = `v${index}`;
     const columns = types.map((type, at) => ({ sql: `c${at}`, type }));
     views.push({ name, columns, scans: writer.scans });
-    return `CREATE ${random.chance(0.1) ? 'MATERIALIZED ' : ''}VIEW ${name} AS ${sql};`;
+    return writer.created(name, sql);
   });
 }

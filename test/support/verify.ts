@@ -1,8 +1,8 @@
 /** Verifies the views of a schema on a real server. */
 import assert from 'node:assert/strict';
-import { openWorkspace } from '../../analyzers/index.js';
+import { type Dialect, openWorkspace } from '../../analyzers/index.js';
 import type { Outcome } from '../../server/verify/outcome.js';
-import { openPostgres } from '../../server/verify/postgres/engine.js';
+import { openEngine } from '../../server/verify/open.js';
 import { describeOutcome } from '../../server/verify/report.js';
 import { type VerifyOptions, verifyViews } from '../../server/verify/verify.js';
 import { tampered } from './tamper.js';
@@ -10,15 +10,18 @@ import { tampered } from './tamper.js';
 interface Options extends VerifyOptions {
   /** By default, all. */
   views?: string[];
+  dialect?: Dialect;
   tamper?(sql: string): string;
 }
 
 /** Without a URL, on the embedded database. */
 export async function verified(url: string | undefined, text: string, options: Options = {}) {
-  const workspace = await openWorkspace({ files: [{ path: 'schema.sql', text }] });
+  const workspace = await openWorkspace({
+    files: [{ path: 'schema.sql', text }],
+    dialect: options.dialect,
+  });
   const views = options.views?.flatMap((name) => workspace.findViews(name)) ?? workspace.views();
-  const extensions = workspace.catalog.extensions.map(({ name }) => name);
-  const engine = await openPostgres(url, extensions);
+  const engine = await openEngine(url, workspace);
   try {
     const schema = tampered(workspace, options.tamper ?? ((sql) => sql));
     return await verifyViews(engine, schema, views, options);
