@@ -6,6 +6,7 @@ import { derivedName } from '../../plan/names.js';
 import { isLogged } from '../../plan/policy/policy.js';
 import type { Work } from '../../plan/summary.js';
 import { lines } from '../layout.js';
+import { estimatesNote } from './estimates/estimate.js';
 import { logsOf } from './policy/logs.js';
 import { comment, identifier, qualified } from './quote.js';
 
@@ -85,7 +86,9 @@ export function headerSql(plan: Plan, hash: string, replace: boolean): string {
     ),
     section(
       'Good to know:',
-      summary.caveats.map(({ message }) => item(message)),
+      [...summary.caveats.map(({ message }) => message), estimatesNote(plan)].flatMap((note) =>
+        note ? item(note) : [],
+      ),
     ),
   );
 }

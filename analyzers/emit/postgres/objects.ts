@@ -97,9 +97,10 @@ export interface FunctionDesign extends Block {
 }
 
 export function functionSql(installation: Stamped, design: FunctionDesign): string {
-  const signature = `${design.name}(${design.parameters ?? ''})`;
+  const parameters = design.parameters ?? '';
+  const signature = `${design.name}(${parameters.replace(/ DEFAULT [^,)]+/g, '')})`;
   return lines(
-    `CREATE FUNCTION ${signature} RETURNS ${design.returns} LANGUAGE plpgsql`,
+    `CREATE FUNCTION ${design.name}(${parameters}) RETURNS ${design.returns} LANGUAGE plpgsql`,
     design.attributes.map(indent),
     `AS ${dollarQuoted(blockSql(design))};`,
     design.open

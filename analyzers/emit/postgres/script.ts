@@ -6,6 +6,7 @@ import { digest } from '../../support/names.js';
 import { lines, paragraphs } from '../layout.js';
 import { checkSql } from './check.js';
 import { definitionSql } from './definition.js';
+import { estimateRightsSql, estimatesSql } from './estimates/estimate.js';
 import { headerSql } from './header.js';
 import { healthSql } from './health.js';
 import { immediateSql } from './immediate.js';
@@ -83,7 +84,9 @@ function viewSql(installation: Installation, { each }: Extras): string {
     isLogged(plan) ? loggedSql(installation) : immediateSql(installation),
     checkSql(installation),
     lookupSql(installation),
+    estimatesSql(installation),
     rightsSql(installation),
+    estimateRightsSql(installation),
     each?.(installation),
     fillSql(installation),
     replace && replaceSql(installation),

@@ -12,9 +12,10 @@ const UNITS: [RegExp, number][] = [
 
 /** Undefined for the rarer spellings that PostgreSQL also reads. */
 export function secondsOf(interval: string): number | undefined {
-  const text = interval.trim().toLowerCase();
-  const clock = /^(\d+):(\d\d)(?::(\d\d))?$/.exec(text);
-  if (clock) return Number(clock[1]) * 3600 + Number(clock[2]) * 60 + Number(clock[3] ?? 0);
+  const text = interval
+    .trim()
+    .toLowerCase()
+    .replace(/(\d+):(\d\d)(?::(\d\d))?$/, (_, h, m, s = 0) => `${h}h ${m}m ${s}s`);
   const PART = /(\d+(?:\.\d+)?) *([a-z]+) */g;
   if (!text || text.replace(PART, '')) return undefined;
   const seconds = [...text.matchAll(PART)].reduce(
