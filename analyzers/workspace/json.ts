@@ -1,10 +1,12 @@
 /** The result of `analyze --format json`, as schemas/analysis.schema.json describes it. */
 import { type Policy, displayName } from '../catalog/model.js';
 import type { ComplexitySummary } from '../complexity/model.js';
+import type { RowEstimate } from '../complexity/row-estimates.js';
 import type { Diagnostic, Severity } from '../diagnostics/model.js';
 import type { Strategy } from '../plan/options.js';
 import type { Change, TableReference } from '../properties/model.js';
 import type { Span } from '../support/source.js';
+import type { Suggestion } from './suggestions.js';
 import { type ViewResults, internalError } from './view-results.js';
 
 /** Lines and columns start at 1. A column counts UTF-16 units. */
@@ -36,6 +38,8 @@ export interface ViewJson extends Reasons {
   references: ReferenceJson[];
   complexity: ComplexitySummary;
   maintenance: { strategy: Strategy | 'none'; policy: Policy } & Reasons;
+  /** With a database's statistics. */
+  estimates?: RowEstimate[];
 }
 
 export interface DiagnosticJson extends Place {
@@ -51,6 +55,8 @@ export interface AnalysisJson {
   formatVersion: 1;
   views: ViewJson[];
   diagnostics: DiagnosticJson[];
+  /** With a database's statistics. */
+  suggestions?: Suggestion[];
 }
 
 type Locate = (span: Span) => Place;
@@ -76,6 +82,7 @@ function verdicts(results: ViewResults) {
   const { columns, obstacles } = results.resolved();
   const { keys, duplicates, references } = results.properties();
   const planning = results.planning();
+  const estimates = results.rowEstimates();
   return {
     columns: columns.map(({ name }) => name),
     tables: [...new Set(references.map(({ table }) => displayName(table)))].sort(),
@@ -86,6 +93,7 @@ function verdicts(results: ViewResults) {
     maintenance: planning.ok
       ? { strategy: planning.plan.summary.strategy, policy: planning.plan.summary.policy }
       : unmaintained(results, sentences(planning.refusals)),
+    ...(estimates && { estimates }),
     ...(obstacles.length > 0 && { reasons: { tables: sentences(obstacles) } }),
   };
 }

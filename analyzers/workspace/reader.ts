@@ -1,5 +1,6 @@
 /** Reads files, and remembers each until its text changes. Within a file, statements are cached. */
 import type { Dialect } from '../support/source.js';
+import { detectDialect } from '../syntax/detect.js';
 import { type ParsedFile, type ReadCache, loadParsers, readSource } from '../syntax/read.js';
 
 export interface SourceFile {
@@ -10,6 +11,8 @@ export interface SourceFile {
 
 export interface Reader {
   read(file: SourceFile, dialect: Dialect): ParsedFile;
+  /** The dialect that the text itself shows, if any. */
+  detect(file: SourceFile): Dialect | undefined;
   forget(path: string): void;
 }
 
@@ -17,6 +20,7 @@ export async function openReader(): Promise<Reader> {
   await loadParsers();
   const statements: ReadCache = new Map();
   const files = new Map<string, { text: string; dialect: Dialect; parsed: ParsedFile }>();
+  const shown = new Map<string, { text: string; dialect?: Dialect }>();
   return {
     read({ path, text }, dialect) {
       const known = files.get(path);
@@ -25,7 +29,14 @@ export async function openReader(): Promise<Reader> {
       files.set(path, { text, dialect, parsed });
       return parsed;
     },
+    detect({ path, text }) {
+      if (shown.get(path)?.text !== text) {
+        shown.set(path, { text, dialect: detectDialect(text) });
+      }
+      return shown.get(path)!.dialect;
+    },
     forget(path) {
+      shown.delete(path);
       files.delete(path);
       statements.delete(path);
     },

@@ -1,9 +1,10 @@
 /** An editor's files as the schemas that they form, each a workspace that is kept between edits. */
 import type { Dialect } from '../support/source.js';
+import { commonDialect } from '../syntax/detect.js';
 import { footprintOf } from './footprint.js';
 import { type Group, type Member, groupFiles, lenderFor } from './grouping.js';
 import { isDownMigration, looksLikeMigration } from './paths.js';
-import { type SourceFile, openReader } from './reader.js';
+import { type Reader, type SourceFile, openReader } from './reader.js';
 import { Workspace, type WorkspaceInput, settingsOf } from './workspace.js';
 
 export interface ConfiguredFile {
@@ -25,9 +26,9 @@ export interface Schema {
 /** Takes all files as they are now. A schema in which nothing changed keeps its workspace. */
 export type SchemaReader = (files: ConfiguredFile[]) => Schema[];
 
-type FileMember = Member & ConfiguredFile;
+type FileMember = Member & ConfiguredFile & { dialect: Dialect };
 
-export async function openSchemas(dialect?: Dialect): Promise<SchemaReader> {
+export async function openSchemas(chosen?: Dialect): Promise<SchemaReader> {
   const reader = await openReader();
   let previous = new Map<string, Workspace>();
   let paths = new Set<string>();
@@ -37,23 +38,22 @@ export async function openSchemas(dialect?: Dialect): Promise<SchemaReader> {
     for (const path of paths) if (!present.has(path)) reader.forget(path);
     paths = present;
 
-    const configs = new Set(files.map(({ config }) => config));
-    const dialects = new Map(
-      [...configs].map((config) => [config, settingsOf({ config, dialect }).dialect]),
-    );
+    const dialectOf = dialectsAmong(files, reader, chosen);
     const members = files
       .filter(({ file }) => !isDownMigration(file.path, (path) => present.has(path)))
       .map(({ file, config, apart }): FileMember => {
-        const footprint = footprintOf(reader.read(file, dialects.get(config)!));
+        const dialect = dialectOf(file, config);
+        const footprint = footprintOf(reader.read(file, dialect));
         const tearsDown =
           !looksLikeMigration(file.path) && footprint.drops.size > 0 && footprint.gives.size === 0;
-        const kind = config?.path ?? '';
-        return { file, config, path: file.path, footprint, kind, apart: apart || tearsDown };
+        const kind = `${dialect} ${config?.path ?? ''}`;
+        const { path } = file;
+        return { file, config, dialect, path, footprint, kind, apart: apart || tearsDown };
       });
 
     const groups = groupFiles(members);
     const schemas = groups.map((group): Schema => {
-      const { path: key, config } = group.members[0]!;
+      const { path: key, config, dialect } = group.members[0]!;
       const own = group.members.map(({ file }) => file);
       const input = { files: [...borrowed(group, groups), ...own], config, dialect };
       const known = previous.get(key);
@@ -63,6 +63,21 @@ export async function openSchemas(dialect?: Dialect): Promise<SchemaReader> {
     });
     previous = new Map(schemas.map(({ key, workspace }) => [key, workspace]));
     return schemas;
+  };
+}
+
+/** The dialect that is set; else the file's own; else that of the files under its configuration. */
+function dialectsAmong(files: ConfiguredFile[], reader: Reader, chosen?: Dialect) {
+  const known = new Map<string | undefined, { set?: Dialect; common: Dialect }>();
+  return (file: SourceFile, config?: SourceFile): Dialect => {
+    let under = known.get(config?.path);
+    if (!under) {
+      const { dialect: set } = settingsOf({ config, dialect: chosen });
+      const peers = set ? [] : files.filter((each) => each.config?.path === config?.path);
+      under = { set, common: commonDialect(peers.map((each) => reader.detect(each.file))) };
+      known.set(config?.path, under);
+    }
+    return under.set ?? reader.detect(file) ?? under.common;
   };
 }
 
@@ -82,6 +97,7 @@ function borrowed(group: Group<FileMember>, all: Group<FileMember>[]): SourceFil
 function isSame(a: WorkspaceInput, b: WorkspaceInput): boolean {
   const equal = (x?: SourceFile, y?: SourceFile) => x?.path === y?.path && x?.text === y?.text;
   return (
+    a.dialect === b.dialect &&
     equal(a.config, b.config) &&
     a.files.length === b.files.length &&
     a.files.every((file, index) => equal(file, b.files[index]))

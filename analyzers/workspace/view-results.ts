@@ -2,13 +2,16 @@
 import { resolveView } from '../algebra/resolve.js';
 import { type Catalog, type View, displayName } from '../catalog/model.js';
 import type { ViewComplexity } from '../complexity/model.js';
+import { type StatisticsByTable, rowEstimatesOf } from '../complexity/row-estimates.js';
 import { shapesOf } from '../complexity/shapes/view.js';
 import { complexityOf } from '../complexity/view.js';
 import { diagnoseView } from '../diagnostics/diagnose.js';
 import type { Diagnostic } from '../diagnostics/model.js';
 import { planView } from '../plan/plan.js';
+import { planRowView } from '../plan/row/plan.js';
 import { propertiesOf } from '../properties/view.js';
 import type { ViewAnalysis } from '../report/analysis.js';
+import { engineOf } from '../support/source.js';
 import { type Layout, moved } from './layout.js';
 
 /** The results that are plain data, and so can outlive the catalog that they were computed from. */
@@ -43,17 +46,27 @@ function lazy<T>(compute: () => T): () => T {
 export class ViewResults {
   readonly resolved = lazy(() => resolveView(this.catalog, this.view));
   readonly properties = lazy(() => propertiesOf(this.catalog, this.resolved()));
-  readonly planning = lazy(() => planView(this.catalog, this.resolved(), {}));
+  readonly planning = lazy((): ViewAnalysis['planning'] => {
+    const plan = engineOf(this.catalog.dialect) ? planRowView : planView;
+    const planning = plan(this.catalog, this.resolved(), {});
+    // A whole plan is many times the size of its summary, and `generate` makes its own.
+    return planning.ok ? { ok: true, plan: { summary: planning.plan.summary } } : planning;
+  });
 
   constructor(
     private readonly catalog: Catalog,
     readonly view: View,
     private readonly layout: Layout,
     readonly kept: Kept = {},
+    private readonly statistics?: StatisticsByTable,
   ) {}
 
   complexity(): ViewComplexity {
     return this.lasting('complexity', () => complexityOf(this.catalog, this.resolved()));
+  }
+
+  rowEstimates() {
+    return this.statistics && rowEstimatesOf(this.complexity(), this.statistics);
   }
 
   analysis(): ViewAnalysis {
@@ -61,6 +74,7 @@ export class ViewResults {
       ...this.subject(),
       planning: this.planning(),
       complexity: this.complexity(),
+      rowEstimates: this.rowEstimates(),
       shapes: this.lasting('shapes', () => shapesOf(this.catalog, this.resolved())),
     };
   }

@@ -3,11 +3,15 @@ import type { ResolvedView } from '../algebra/model.js';
 import { buildCatalog } from '../catalog/build.js';
 import { type Config, readConfig } from '../catalog/config.js';
 import { type Catalog, type View, displayName, relationKey } from '../catalog/model.js';
+import type { StatisticsByTable, TableStatistics } from '../complexity/row-estimates.js';
 import { diagnoseProblem } from '../diagnostics/diagnose.js';
 import type { Diagnostic } from '../diagnostics/model.js';
+import { withPolicyConflicts } from '../diagnostics/policy-conflict.js';
+import { type ViewGraph, declaresPolicy, viewGraphOf } from '../plan/policy/viewgroups.js';
 import type { DiagramKind } from '../report/diagram.js';
 import { lineStarts, positionAt } from '../support/lines.js';
 import type { Dialect, Span } from '../support/source.js';
+import { commonDialect } from '../syntax/detect.js';
 import { untouchedViews } from './changes.js';
 import { findViews } from './find.js';
 import { type GenerateOptions, type Generated, generate } from './generate.js';
@@ -15,20 +19,27 @@ import { type AnalysisJson, type Place, type ViewJson, diagnosticJson, viewJson 
 import { type Layout, layoutOf } from './layout.js';
 import { type Reader, type SourceFile, openReader } from './reader.js';
 import { type Drawn, type Reported, diagram, report } from './reports.js';
+import { type Suggestion, suggestionsFor } from './suggestions.js';
 import { ViewResults, internalError } from './view-results.js';
+
+/** What a live database knows of its tables. */
+export type Statistics = TableStatistics[];
 
 export interface WorkspaceInput {
   /** In the order in which they would run. Paths are distinct. */
   files: SourceFile[];
   /** A viewsmith.json. */
   config?: SourceFile;
-  /** Overrides that of `config`. */
+  /** Overrides that of `config`. Without either it is told from the text. */
   dialect?: Dialect;
+  /** @internal Adds row estimates and suggestions, and changes no verdict. */
+  statistics?: Statistics;
 }
 
+/** `dialect` is absent where only the text can tell. */
 export function settingsOf({ config: file, dialect }: Omit<WorkspaceInput, 'files'>) {
   const { config, problems = [] } = file ? readConfig(file.path, file.text) : {};
-  return { config, problems, dialect: dialect ?? config?.dialect ?? 'postgres' };
+  return { config, problems, dialect: dialect ?? config?.dialect };
 }
 
 /** Reads the files. Views are analysed later, each when it is first asked about. */
@@ -44,6 +55,8 @@ export class Workspace {
   private readonly reader: Reader;
   private readonly layout: Layout;
   private readonly severities: Config['severities'];
+  private readonly statistics?: StatisticsByTable;
+  private viewGraph?: ViewGraph;
   private readonly reading: Diagnostic[];
   private readonly results = new Map<View, ViewResults>();
   private readonly files = new Map<
@@ -62,8 +75,9 @@ export class Workspace {
     }
 
     const settings = settingsOf(input);
-    const parsed = input.files.map((file) => reader.read(file, settings.dialect));
-    const { catalog, problems } = buildCatalog(parsed, settings.dialect, settings.config);
+    const dialect = settings.dialect ?? commonDialect(input.files.map(reader.detect));
+    const parsed = input.files.map((file) => reader.read(file, dialect));
+    const { catalog, problems } = buildCatalog(parsed, dialect, settings.config);
     this.catalog = catalog;
     const found = new Set([
       ...settings.problems,
@@ -78,10 +92,12 @@ export class Workspace {
       sources.map((source) => ({ ...source, statements: statements.get(source.path) ?? [] })),
       previous?.layout,
     );
+    this.statistics = input.statistics && new Map(input.statistics.map((t) => [relationKey(t), t]));
     const keptFor = previous?.keptFor(this);
     for (const view of catalog.relations.values()) {
       if (view.kind !== 'view') continue;
-      this.results.set(view, new ViewResults(catalog, view, this.layout, keptFor?.(view)));
+      const kept = keptFor?.(view);
+      this.results.set(view, new ViewResults(catalog, view, this.layout, kept, this.statistics));
       this.files.get(view.statement.file)?.views.push(view);
     }
   }
@@ -121,7 +137,15 @@ export class Workspace {
 
   /** With `advice: false` no width is searched for, so the answer is quick enough for typing. */
   diagnosticsOf(view: View, { advice = true } = {}): Diagnostic[] {
-    return this.graded(this.resultsOf(view).diagnostics(advice));
+    const own = this.resultsOf(view).diagnostics(advice);
+    if (!declaresPolicy(view)) return this.graded(own);
+    // A conflict depends on views that this one does not read, so it is not kept with the others.
+    try {
+      this.viewGraph ??= viewGraphOf(this.catalog, (each) => this.resolve(each));
+      return this.graded(withPolicyConflicts(own, this.viewGraph, view));
+    } catch (error) {
+      return this.graded([...own, internalError(view, error)]);
+    }
   }
 
   /** The problems and the views' diagnostics, in the order of the text. */
@@ -140,6 +164,7 @@ export class Workspace {
       formatVersion: 1,
       views: views.map((view) => this.describe(view)),
       diagnostics: this.diagnostics(views).map((d) => diagnosticJson(d, (s) => this.locate(s))),
+      ...(this.statistics && { suggestions: this.suggestions(views) }),
     };
   }
 
@@ -154,6 +179,20 @@ export class Workspace {
 
   diagram(view: View, kind: DiagramKind, format: 'svg' | 'dot'): Promise<Drawn> {
     return diagram(this.resultsOf(view), kind, format);
+  }
+
+  /** @internal The tables of these views that the statistics show to be static. */
+  suggestions(views: View[]): Suggestion[] {
+    if (!this.statistics) return [];
+    const analysed = views.flatMap((view) => {
+      try {
+        return [{ view, complexity: this.resultsOf(view).complexity() }];
+      } catch {
+        // The view's diagnostics report the fault.
+        return [];
+      }
+    });
+    return suggestionsFor(this.catalog, analysed, this.statistics);
   }
 
   /** @internal */

@@ -33,7 +33,7 @@ export async function bundle(outdir, standalone) {
       entryPoints: {
         cli: 'server/cli/main.ts',
         worker: 'server/lsp/worker.ts',
-        index: 'analyzers/index.ts',
+        index: 'analyzers/library.ts',
       },
       outdir,
       format: 'esm',

@@ -2,26 +2,27 @@
 import type { Diagnostic, Severity, View, Workspace } from '../../analyzers/index.js';
 import { defineCommand } from './command.js';
 import { loadWorkspace, selectViews } from './inputs.js';
-import { inputOptions } from './options.js';
+import { inputOptions, liveOptions } from './options.js';
 import { print } from './output.js';
 import { sarifOf } from './sarif.js';
-import { counted, diagnosticText, viewText } from './text.js';
+import { counted, diagnosticText, suggestionText, viewText } from './text.js';
 
 const FAILING = { error: ['error'], warning: ['error', 'warning'], never: [] as string[] };
 
 export const analyze = defineCommand({
-  usage: 'PATH... [options]',
+  usage: '(PATH... | --db URL) [options]',
   summary: 'Tells what is true of each view, and what it costs to maintain.',
   options: {
     ...inputOptions,
+    ...liveOptions,
     format: { choices: ['text', 'json', 'sarif'], help: 'Default: text.' },
     'fail-on': {
       choices: ['error', 'warning', 'never'],
       help: 'The least severity that gives exit status 1. Default: error.',
     },
   },
-  async run(paths, { view: names, dialect, format = 'text', 'fail-on': level = 'error' }) {
-    const { workspace } = await loadWorkspace(paths, { dialect });
+  async run(paths, { view: names, dialect, db, format = 'text', 'fail-on': level = 'error' }) {
+    const { workspace } = await loadWorkspace(paths, { dialect, db });
     const views = selectViews(workspace, names);
     const diagnostics = workspace.diagnostics(views);
     if (format === 'text') {
@@ -53,6 +54,7 @@ function textOf(
   const shown = all.filter(({ severity }) => withHints || severity !== 'hint');
   return [
     ...views.map((view) => viewText(workspace, view)),
+    ...workspace.suggestions(views).map(suggestionText),
     ...shown.map((each) => diagnosticText(workspace, each)),
     `${counted(views.length, 'view')}: ${totals.join(', ')}\n`,
   ].join('\n\n');

@@ -33,7 +33,14 @@ export interface Command {
 }
 
 /** A wrong call or unreadable input. Its message is printed, and the exit status is 2. */
-export class UsageError extends Error {}
+export class UsageError extends Error {
+  /** A message may repeat an argument, and a misplaced argument may be a database's URL. */
+  constructor(message: string) {
+    super(
+      message.replace(/(\w:\/\/?[^:/@\s]*):.*@/g, '$1:***@').replace(/(password=)\S+/gi, '$1***'),
+    );
+  }
+}
 
 export const takesValue = (option: Option): boolean => Boolean(option.value ?? option.choices);
 

@@ -12,6 +12,7 @@ import {
   naturalOrder,
   openWorkspace,
 } from '../../analyzers/index.js';
+import { ConnectionError } from '../database/session.js';
 import { reasonOf } from '../files/errors.js';
 import { configFor, filesBelow, isSqlFile } from '../files/folder.js';
 import { readStream, readText } from '../files/read.js';
@@ -34,12 +35,19 @@ const read = async (path: string): Promise<SourceFile> => ({
 
 export async function loadWorkspace(
   paths: string[],
-  { dialect }: { dialect?: Dialect },
+  { dialect, db }: { dialect?: Dialect; db?: string },
 ): Promise<{ workspace: Workspace; files: SourceFile[] }> {
-  if (paths.length === 0) {
+  if (paths.length === 0 && db === undefined) {
     throw new UsageError('Give a PATH: a .sql file, a folder, or - for standard input.');
   }
-  const files: SourceFile[] = [];
+  if (paths.some((path) => /^[a-z]+:\/\//i.test(path))) {
+    throw new UsageError('A PATH names SQL files. Give the URL of a server with --db.');
+  }
+  if (db !== undefined && (dialect ??= 'postgres') !== 'postgres') {
+    throw new UsageError(`--db reads PostgreSQL, and does not go with --dialect ${dialect}.`);
+  }
+  const live = db === undefined ? undefined : await readLive(db);
+  const files: SourceFile[] = live && paths.length === 0 ? [live.file] : [];
   const seen = new Set<string>();
   let configPath: string | undefined;
   for (const given of paths) {
@@ -53,16 +61,24 @@ export async function loadWorkspace(
       files.push(await read(path));
     }
   }
-  // A pipe such as /dev/fd/63 has no folder to look in.
+  // A database, or a pipe such as /dev/fd/63, has no folder to look in.
   if (paths.every((path) => path.startsWith('/dev/'))) configPath ??= configFor('.');
   const config = configPath === undefined ? undefined : await read(relative('.', configPath));
-  const workspace = await openWorkspace({ files, config, dialect });
+  const workspace = await openWorkspace({ files, config, dialect, statistics: live?.statistics });
   // Otherwise a build would pass on input of which nothing was read.
   const foreign = workspace.problems().find(({ code }) => code === 'unsupported-dialect');
   if (foreign && workspace.catalog.relations.size === 0) {
     throw new UsageError(`Cannot read ${foreign.span.file}. ${foreign.message}`);
   }
   return { workspace, files };
+}
+
+/** The driver is loaded only when it is needed. */
+async function readLive(url: string) {
+  const { readDatabase } = await import('../catalog/read.js');
+  return readDatabase(url).catch((error: unknown) => {
+    throw error instanceof ConnectionError ? new UsageError(error.message) : error;
+  });
 }
 
 async function schemaFiles(folder: string): Promise<string[]> {

@@ -2,7 +2,7 @@
 import { extname } from 'node:path';
 import { UsageError, defineCommand } from './command.js';
 import { loadWorkspace, selectViews } from './inputs.js';
-import { inputOptions } from './options.js';
+import { inputOptions, liveOptions } from './options.js';
 import { deliver, note } from './output.js';
 import { noteUnread } from './refusals.js';
 import { counted, diagnosticText } from './text.js';
@@ -19,12 +19,13 @@ export const report = defineCommand({
   summary: "Writes the views' complexity report, with diagrams, as one file.",
   options: {
     ...inputOptions,
+    ...liveOptions,
     out: { value: 'FILE', help: 'Its ending chooses HTML or Markdown.' },
   },
-  async run(paths, { view: names, dialect, out }) {
+  async run(paths, { view: names, dialect, db, out }) {
     const format = FORMATS[extname(out ?? '').toLowerCase()];
     if (!format) throw new UsageError('report needs --out FILE.html or --out FILE.md.');
-    const { workspace } = await loadWorkspace(paths, { dialect });
+    const { workspace } = await loadWorkspace(paths, { dialect, db });
     const views = selectViews(workspace, names);
     const hasUnread = noteUnread(workspace);
 

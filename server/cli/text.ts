@@ -1,5 +1,5 @@
 /** Diagnostics and verdicts for a terminal: the place, the message, and the source with carets. */
-import type { Diagnostic, Refusal, View, Workspace } from '../../analyzers/index.js';
+import type { Diagnostic, Refusal, RowEstimate, View, Workspace } from '../../analyzers/index.js';
 import { displayName, onlyIgnores } from '../../analyzers/index.js';
 
 /** A longer line, as in a dump that holds a view on one, is cut to this around the span. */
@@ -52,9 +52,31 @@ export function refusalText(workspace: Workspace, view: View, refusals: Refusal[
   return [printable(`No triggers for ${displayName(view)}:`), ...reasons].join('\n');
 }
 
+function estimateText({ table, rows, writes, joinedRows, reasons }: RowEstimate): string {
+  const figure = (value: number | null) => value?.toLocaleString('en') ?? 'unknown';
+  const size = `${table}: ${figure(rows)} rows, ${figure(writes)} written`;
+  if (!joinedRows) return `${size}. ${reasons?.joinedRows}`;
+  const { typical, skewed } = joinedRows;
+  const skew = skewed > typical ? `, or ${figure(skewed)} with the commonest values` : '';
+  return `${size}; a change meets about ${figure(typical)} joined row${typical === 1 ? '' : 's'}${skew}`;
+}
+
+export function suggestionText({ message, views }: { message: string; views: string[] }): string {
+  const gain = views.length > 0 ? ` That helps to make changes O(1) for ${views.join(', ')}.` : '';
+  return printable(`suggestion: ${message}${gain}`);
+}
+
 /** A view's name, with its keys, class, cost and strategy in a line each. */
 export function viewText(workspace: Workspace, view: View): string {
-  const { name, file, line, keys, complexity, maintenance } = workspace.describe(view);
+  const {
+    name,
+    file,
+    line,
+    keys,
+    complexity,
+    maintenance,
+    estimates = [],
+  } = workspace.describe(view);
   const key = (columns: string[]) =>
     columns.length ? `(${columns.join(', ')})` : 'at most one row';
   const shape =
@@ -74,6 +96,7 @@ export function viewText(workspace: Workspace, view: View): string {
     `  join      ${shape}${complexity.scope === 'join-core' ? ' (of its join core)' : ''}`,
     `  cost      ${workspace.headline(view)}`,
     `  triggers  ${strategy === 'none' ? 'none: "generate" says why' : `${strategy}, ${policy}`}`,
+    ...estimates.map((each, index) => `  ${index ? '    ' : 'rows'}      ${estimateText(each)}`),
   ]
     .map(printable)
     .join('\n');
