@@ -39,16 +39,17 @@ export const generate = defineCommand({
       drop,
     } = values;
     const options = { ...planningOf(values), auxiliary, publisher, subscriber, order, drop };
-    if (order && options.target !== 'm3') throw new UsageError('--order needs --target m3.');
     if (all === names.length > 0)
       throw new UsageError('generate takes either --view NAME or --all.');
     const { workspace } = await loadWorkspace(paths, { dialect });
+    const isM3 = options.target ? options.target === 'm3' : workspace.catalog.dialect === 'fivm';
+    if (order && !isM3) throw new UsageError('--order needs --target m3.');
     refuseToOverwrite(workspace, out);
     const views = selectViews(workspace, names);
     const hasUnread = noteUnread(workspace);
     if (views.length === 0) note('The input defines no view.');
 
-    const orders = await readOrders(options.target === 'm3' ? views : []);
+    const orders = await readOrders(isM3 ? views : []);
     const readOrder = (view: View) => orders.get(view);
     const { sql, refused } = workspace.generate(views, { ...options, readOrder });
     noteRefusals(workspace, refused);
