@@ -1,11 +1,11 @@
 /** The conditional lower bounds whose theorems apply to a block that is the whole view. */
-import { columnsUsed } from '../algebra/walk.js';
 import { freeConnexity } from './acyclicity.js';
+import { admitsAnyData, filledVariables, restrictsData } from './any-data.js';
 import { scanOf, type Block } from './blocks.js';
 import { accessClass } from './fracture.js';
 import { determinedBy } from './keys.js';
 import type { LowerBound } from './model.js';
-import { atomsByVariable, type JoinQuery } from './query.js';
+import type { JoinQuery, Variable } from './query.js';
 import { unsafePath } from './safe-paths.js';
 
 const CONDITIONS = [
@@ -17,36 +17,22 @@ const STATIC_PAPER =
   'Kara, Luo, Nikolic, Olteanu and Zhang, Tractable Conjunctive Queries over Static and Dynamic Relations, Theorem 1';
 
 /** The proofs fill the tables with arbitrary matrices, and delete from them. */
-function admitsAnyData({ core, atoms, query, references }: Block): boolean {
-  const holders = atomsByVariable(query.atoms);
-  const isShared = (variable: string) => (holders.get(variable)?.length ?? 0) > 1;
-  const tested = new Set(core.predicates.flatMap(({ expr }) => [...columnsUsed(expr)]));
-  const unrestricted = core.variables
-    .filter(({ name }) => isShared(name) || query.free.includes(name))
-    .flatMap(({ members }) => members)
-    .every(
-      ({ column: { id, type } }) =>
-        !tested.has(id) && type.name !== 'bool' && type.category !== 'enum',
-    );
-  // A key is no restriction if it is the whole row, or has a column that can number the rows.
-  const keysAreIdle = query.atoms.every(({ keys, variables }) =>
-    keys.every((key) => key.length === variables.length || !key.every(isShared)),
-  );
+function theoremsApply({ core, atoms, query, references }: Block, head: Variable[]): boolean {
   return (
-    unrestricted &&
-    keysAreIdle &&
+    !core.beyond.length &&
     !references.length &&
-    new Set(query.atoms.map(({ relation }) => relation)).size === atoms.length &&
-    atoms.every((atom) => scanOf(atom) && !scanOf(atom)?.table.annotations.insertOnly)
+    atoms.every((atom) => scanOf(atom) && !scanOf(atom)?.table.annotations.insertOnly) &&
+    admitsAnyData(query, head) &&
+    !restrictsData(core, [], filledVariables(query, query.free))
   );
 }
 
 export function lowerBoundsOf(block: Block): LowerBound[] {
-  if (block.core.beyond.length || !admitsAnyData(block)) return [];
   const { atoms, free, inputs } = block.query;
   // Rows with duplicates can be listed without merging them: only telling whether there is one is hard.
   const merges = block.core.grouped || block.core.distinct;
   const head = merges ? determinedBy(atoms, free) : inputs;
+  if (!theoremsApply(block, head)) return [];
   // An input that is a key finds its row at once, and so fixes more than the theorem assumes.
   if (determinedBy(atoms, inputs).length > inputs.length) return [];
   const query: JoinQuery = { atoms, free: head, inputs };

@@ -37,7 +37,8 @@ export function diagramDot(
   kind: DiagramKind,
   { catalog, resolved, complexity }: Pick<ViewAnalysis, 'catalog' | 'resolved' | 'complexity'>,
 ): Diagram {
-  if (kind === 'dependencies') return { ok: true, dot: graphDot(dependencyGraph([resolved])) };
+  if (kind === 'dependencies')
+    return { ok: true, dot: graphDot(dependencyGraph([resolved], catalog)) };
   const parts = complexity.blocks
     .filter(({ query }) => query.atoms.length)
     .map((block) => ({ label: block.label, graph: OF_BLOCK[kind](catalog, block) }))

@@ -49,12 +49,9 @@ export function graphDot(graph: Graph): string {
     `edge [color="${LINE}", arrowsize=0.7${graph.arrows ? '' : ', dir=none'}];`,
     ...graph.nodes.map(nodeDot),
     ...graph.edges.map(edgeDot),
-    ...(graph.frames ?? []).map((frame) => {
-      const members = Array.from(
-        { length: frame.end - frame.start },
-        (_, i) => `n${frame.start + i};`,
-      );
-      return `subgraph cluster_${frame.start} { label=${label([frame.label])}; fontname="Helvetica"; fontsize=12; color="${LINE}"; ${members.join(' ')} }`;
+    ...(graph.frames ?? []).map((frame, position) => {
+      const members = frame.nodes.map((node) => `n${node};`);
+      return `subgraph cluster_${position} { label=${label([frame.label])}; fontname="Helvetica"; fontsize=12; color="${LINE}"; ${members.join(' ')} }`;
     }),
   ];
   return `digraph viewsmith {\n${lines.map((line) => `  ${line}\n`).join('')}}\n`;

@@ -24,8 +24,8 @@ export interface Graph {
   arrows: boolean;
   nodes: GraphNode[];
   edges: GraphEdge[];
-  /** Labelled frames round the nodes from `start` up to, but without, `end`. */
-  frames?: { label: string; start: number; end: number }[];
+  /** Labelled frames, each round the nodes at some positions. */
+  frames?: { label: string; nodes: number[] }[];
   /** What each role in use stands for here. */
   legend: Partial<Record<Role | 'witness', string>>;
 }
@@ -48,9 +48,9 @@ export function sideBySide(parts: { label: string; graph: Graph }[]): Graph {
   const whole = emptyGraph(parts[0]?.graph.direction ?? 'down', parts[0]?.graph.legend ?? {});
   for (const { label, graph } of parts) {
     const start = whole.nodes.length;
-    const end = whole.nodes.push(...graph.nodes);
+    const nodes = graph.nodes.map((node) => whole.nodes.push(node) - 1);
     whole.edges.push(...graph.edges.map((e) => ({ ...e, from: e.from + start, to: e.to + start })));
-    if (parts.length > 1) (whole.frames ??= []).push({ label, start, end });
+    if (parts.length > 1) (whole.frames ??= []).push({ label, nodes });
   }
   return whole;
 }

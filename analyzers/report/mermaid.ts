@@ -9,7 +9,7 @@ const labelText = (text: string): string =>
     (other) => `#${other.codePointAt(0)};`,
   );
 
-export function graphMermaid({ direction, arrows, nodes, edges }: Graph): string {
+export function graphMermaid({ direction, arrows, nodes, edges, frames = [] }: Graph): string {
   const roles = new Set(nodes.map((node) => node.role));
   const marked = `stroke:${WITNESS},stroke-width:3px`;
   const lines = [
@@ -17,6 +17,11 @@ export function graphMermaid({ direction, arrows, nodes, edges }: Graph): string
       const label = `"${lines.map(labelText).join('<br>')}"`;
       return `n${position}${isRound(role) ? `([${label}])` : `[${label}]`}:::${role}`;
     }),
+    ...frames.flatMap(({ label, nodes: members }, position) => [
+      `subgraph frame${position} ["${labelText(label) || ' '}"]`,
+      ...members.map((member) => `  n${member}`),
+      'end',
+    ]),
     ...edges.map(({ from, to }) => `n${from} ${arrows ? '-->' : '---'} n${to}`),
     ...[...roles].map((role) => {
       const { fill, stroke } = ROLE_COLOURS[role];

@@ -10,6 +10,8 @@ import { opening } from './sections/costs.js';
 import { deltaRulesSection } from './sections/delta-rules.js';
 import { estimatesSection } from './sections/estimates.js';
 import { irrelevantSection, referencesSection } from './sections/references.js';
+import { remoteSections } from './sections/remote.js';
+import { rowEstimatesSection } from './sections/row-estimates.js';
 import { rowsSection } from './sections/rows.js';
 import { shapeSections } from './sections/shapes.js';
 import { sourcesSection } from './sections/sources.js';
@@ -51,16 +53,18 @@ export function subtitleOf({ resolved: { view, columns }, complexity }: ViewAnal
 /** All that is said of the view, without the sources. */
 export function viewBlocks(analysis: ViewAnalysis): Block[] {
   const { catalog, resolved } = analysis;
-  const dependencies = dependencyGraph([resolved]);
+  const dependencies = dependencyGraph([resolved], catalog);
   const readsViews = dependencies.nodes.filter(({ role }) => role === 'view').length > 1;
   return [
     ...opening(analysis),
+    ...rowEstimatesSection(analysis.rowEstimates),
     ...rowsSection(analysis),
     ...referencesSection(analysis),
     ...irrelevantSection(analysis),
     ...triggersSection(analysis),
     ...estimatesSection(analysis),
     ...adviceSection(analysis),
+    ...remoteSections(analysis),
     ...shapeSections(analysis),
     ...deltaRulesSection(analysis),
     ...section(
@@ -79,8 +83,11 @@ export function viewBlocks(analysis: ViewAnalysis): Block[] {
   ];
 }
 
-export const viewReport = (analysis: ViewAnalysis): Report => ({
-  title: displayName(analysis.resolved.view),
-  subtitle: subtitleOf(analysis),
-  blocks: [...viewBlocks(analysis), ...sourcesSection([analysis])],
-});
+export function viewReport(analysis: ViewAnalysis): Report {
+  const blocks = viewBlocks(analysis);
+  return {
+    title: displayName(analysis.resolved.view),
+    subtitle: subtitleOf(analysis),
+    blocks: [...blocks, ...sourcesSection([analysis], blocks)],
+  };
+}

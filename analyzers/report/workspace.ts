@@ -78,7 +78,7 @@ function dependencyBlocks(analyses: ViewAnalysis[]): Block[] {
   const drawn = views.filter(
     (view) => views.length <= FEW_VIEWS || dependencyGraph([view]).edges.length > 1,
   );
-  const graph = dependencyGraph(drawn);
+  const graph = dependencyGraph(drawn, analyses[0]?.catalog);
   if (graph.edges.length > DEPENDENCIES_DRAWN) {
     return [
       footnote(
@@ -124,7 +124,7 @@ export function workspaceReport(analyses: ViewAnalysis[]): Report {
         : []),
       ...section('Dependencies', dependencyBlocks(ranked.map(({ analysis }) => analysis))),
       ...section('Views', views),
-      ...sourcesSection(analyses),
+      ...sourcesSection(analyses, views),
     ],
   };
 }

@@ -200,7 +200,14 @@ test('tables, columns and views whose names hold markup stay text', async () => 
   }
 });
 
-for (const [file, views] of [
+for (const [file, views, dialect] of [
+  ...['rst_RT', 'housing_sum', 'retailer_sum', 'retailer_sum_INVENTORY'].map((name) => [
+    `fivm/${name}.sql`,
+    1,
+    'fivm',
+  ]),
+  ['sakila/mysql-schema.sql', 7, 'mysql'],
+  ['sakila/sqlite-schema.sql', 5, 'sqlite'],
   ['sakila/postgres-schema.sql', 7],
   ['pagila/schema.sql', 8],
   ['adventureworks/schema.sql', 21],
@@ -208,7 +215,7 @@ for (const [file, views] of [
   test(`every view of ${file} has a report`, async (t) => {
     const path = sharedFile(t, `corpus/${file}`);
     if (!path) return;
-    const analyses = await analysesOf(readFileSync(path, 'utf8'));
+    const analyses = await analysesOf(readFileSync(path, 'utf8'), dialect);
     assert.ok(analyses.length >= views);
     for (const analysis of analyses) {
       const markdown = reportMarkdown(viewReport(analysis));

@@ -1,7 +1,5 @@
 /** Whether a SQL block meets what the theorems take for granted. */
 import type { BeyondKind, JoinCore } from '../../algebra/core.js';
-import type { Expr } from '../../algebra/model.js';
-import { builtinName } from '../../algebra/types.js';
 import { unknown, type Unknown } from './unknown.js';
 
 /** What happens after the join, and leaves its rows as they are. */
@@ -27,21 +25,4 @@ export function unsupported(core: JoinCore, allowed: BeyondKind[]): Unknown | un
     : unknown(
         `The theorem is for inner equality joins of tables, and does not cover ${construct}.`,
       );
-}
-
-/** Whether filters, checks, small domains or shared rows might keep hard instances out. */
-export function restrictsData(core: JoinCore, besides: Expr[] = []): boolean {
-  const few = core.variables.some(({ members }) =>
-    members.some(
-      ({ column: { type } }) => type.category === 'enum' || builtinName(type) === 'bool',
-    ),
-  );
-  return (
-    few ||
-    core.predicates.some(({ expr }) => !besides.includes(expr)) ||
-    core.atoms.some(
-      ({ source }) =>
-        source.kind === 'scan' && (source.table.checks.length || source.table.parents.length),
-    )
-  );
 }

@@ -22,20 +22,5 @@ export function linksOf(atoms: Atom[]): Link[] {
 export const within = (part: readonly Variable[], whole: readonly Variable[]): boolean =>
   part.every((variable) => whole.includes(variable));
 
-/**
- * Whether a reduction may fill the tables as it likes, which every lower bound assumes: there is no
- * self-join, and no key restricts the join variables and those that `matter`.
- */
-export function admitsAnyData({ atoms }: JoinQuery, matter: readonly Variable[]): boolean {
-  const used = [...matter, ...linksOf(atoms).flatMap((link) => link.variables)];
-  const restricts = (atom: Atom, key: Variable[]) =>
-    within(key, used) &&
-    atom.variables.some((variable) => used.includes(variable) && !key.includes(variable));
-  return (
-    new Set(atoms.map((atom) => atom.relation)).size === atoms.length &&
-    !atoms.some((atom) => atom.keys.some((key) => restricts(atom, key)))
-  );
-}
-
 export const inOneAtom = ({ atoms }: JoinQuery, variables: readonly Variable[]): boolean =>
   atoms.some((atom) => within(variables, atom.variables));

@@ -2,11 +2,12 @@
  * Whether a quantile of a join's rows can be found without computing the join (Tziavelis, Carmeli,
  * Gatterbauer, Kimelfeld and Riedewald: Theorems 5.3, 5.6 and 6.2, Lemma 5.4).
  */
+import { admitsAnyData } from '../any-data.js';
 import { acyclicity } from '../acyclicity.js';
 import { extendByKeys } from '../keys.js';
 import { freshName, variablesOf, type JoinQuery, type Variable } from '../query.js';
 import { nameList } from '../sentences.js';
-import { admitsAnyData, inOneAtom, within } from './links.js';
+import { inOneAtom, within } from './links.js';
 import type { Ranking, Term } from './ranking.js';
 import { unknown, type Unknown } from './unknown.js';
 

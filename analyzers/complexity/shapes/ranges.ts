@@ -3,11 +3,12 @@
  * logarithmic factors (Esmailpour, Hu and Sintos: Theorems 3.5, 3.6, 4.3, 4.5, 5.2 and 5.5).
  */
 import Fraction from 'fraction.js';
+import { admitsAnyData } from '../any-data.js';
 import { hierarchy } from '../hierarchy.js';
 import { extendByKeys } from '../keys.js';
 import { linkedGroups, type Atom, type JoinQuery, type Variable } from '../query.js';
 import { exponentAt, greatest, least, straight, type Curve } from './curve.js';
-import { admitsAnyData, linksOf, within } from './links.js';
+import { linksOf, within } from './links.js';
 import { unknown, type Unknown } from './unknown.js';
 
 export type RangeShape =

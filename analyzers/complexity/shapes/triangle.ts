@@ -2,9 +2,10 @@
  * Update time, space and delay of a triangle under heavy/light partitions with threshold N^ε
  * (Kara, Ngo, Nikolic, Olteanu and Zhang: Theorem 3, Propositions 4 and 5, Corollary 6).
  */
+import { admitsAnyData } from '../any-data.js';
 import type { JoinQuery, Variable } from '../query.js';
 import { greatest, least, straight, type Curve } from './curve.js';
-import { admitsAnyData, linksOf, within } from './links.js';
+import { linksOf, within } from './links.js';
 import { unknown, type Unknown } from './unknown.js';
 
 export interface TriangleTradeoff {

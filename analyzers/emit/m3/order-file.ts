@@ -21,12 +21,10 @@ export function orderFileOf({ query, order: { variables, relations } }: Compiled
         Number(cached),
       ].join(' '),
     ),
-    relations.map(({ atom, lowest, variables: own }) => {
-      const isAlone = !query.atoms.some(
-        (other) => other !== atom && other.table.name === atom.table.name,
-      );
-      return `${relationName(atom.name, isAlone ? atom.table.name : atom.name)} ${lowest} ${own.map(named)}`;
-    }),
+    relations.map(
+      ({ atom, name, lowest, variables: own }) =>
+        `${relationName(atom.name, name)} ${lowest} ${own.map(named)}`,
+    ),
   );
   return `${file}\n`;
 }

@@ -62,8 +62,8 @@ export interface DeltaRule {
   target: MapEntry;
   factors: Factor<Operand>[];
   reads: MapEntry[];
-  /** Whether a delete subtracts. It adds where the row stands for an even number of references. */
-  signed: boolean;
+  /** The references that the row stands for. A delete subtracts if they are odd in number, and else adds. */
+  replaced: JoinAtom[];
 }
 
 export interface HigherOrderRules {

@@ -16,8 +16,8 @@ export interface Order {
     dependencies: number[];
     cached: boolean;
   }[];
-  /** `variables` are the atom's, in the order's own names. */
-  relations: { atom: JoinAtom; lowest: number; variables: Variable[] }[];
+  /** `name` and `variables` are the atom's, as the order spells them. */
+  relations: { atom: JoinAtom; name: string; lowest: number; variables: Variable[] }[];
 }
 
 /** One with constant updates if there is one, and else one of least dynamic width. */
@@ -44,8 +44,11 @@ export function bestOrderOf({ atoms, keys }: SumQuery): Order {
     for (const child of node.children) add(child, own);
   }
   for (const root of roots) add(root);
+  const isAlone = (atom: JoinAtom) =>
+    atoms.every((other) => other === atom || other.table.name !== atom.table.name);
   const relations = atoms.map((atom) => ({
     atom,
+    name: isAlone(atom) ? atom.table.name : atom.name,
     lowest: lowest.get(atom.name)!,
     variables: variablesIn([atom]),
   }));
@@ -63,7 +66,7 @@ export function importedOrderOf({ atoms }: SumQuery, file: OrderFile): Order | s
       [...waiting].find(({ table }) => isNamed(table.name));
     if (!atom) return `it lists ${name}, which the query does not join`;
     waiting.delete(atom);
-    relations.push({ atom, lowest, variables });
+    relations.push({ atom, name, lowest, variables });
   }
   const [missing] = waiting;
   return missing ? `it does not list ${missing.name}` : { variables: file.variables, relations };

@@ -96,7 +96,7 @@ function ruleFor(
       ...outside.map((factor) => ({ ...factor, operands: operandsOf(factor.operands) })),
     ],
     reads: parts.map(entryOf),
-    signed: replaced.length % 2 === 1,
+    replaced,
   };
 }
 

@@ -1,7 +1,15 @@
-/** Which tables and views each view reads. */
+/** Which tables and views each view reads, and the viewgroups that they are refreshed in. */
 import type { Relation, ResolvedView } from '../../algebra/model.js';
+import { resolveView } from '../../algebra/resolve.js';
 import { childrenOf } from '../../algebra/walk.js';
-import { relationKey, type QualifiedName, type Table, type View } from '../../catalog/model.js';
+import {
+  relationKey,
+  type Catalog,
+  type QualifiedName,
+  type Table,
+  type View,
+} from '../../catalog/model.js';
+import { viewGraphOf, viewgroupsOf, type Viewgroup } from '../../plan/policy/viewgroups.js';
 import { addNode, emptyGraph, type Graph, type GraphNode } from '../graph.js';
 
 function linesOf({ schema, name }: QualifiedName, home?: string, note?: string): string[] {
@@ -9,17 +17,32 @@ function linesOf({ schema, name }: QualifiedName, home?: string, note?: string):
   return details ? [name, details] : [name];
 }
 
+const viewgroups = new WeakMap<Catalog, Viewgroup[]>();
+
+function groupsOf(catalog: Catalog): Viewgroup[] {
+  const groups =
+    viewgroups.get(catalog) ??
+    viewgroupsOf(viewGraphOf(catalog, (view) => resolveView(catalog, view)));
+  viewgroups.set(catalog, groups);
+  return groups;
+}
+
 const nodeOf = (relation: Table | View, home?: string): GraphNode => ({
   lines: linesOf(
     relation,
     home,
-    relation.kind === 'view' && relation.materialized ? 'materialized' : '',
+    relation.kind === 'view'
+      ? [relation.materialized && 'materialized', relation.annotations.policy]
+          .filter(Boolean)
+          .join(', ')
+      : '',
   ),
   role: relation.kind === 'view' ? 'view' : relation.annotations.static ? 'static' : 'dynamic',
   span: relation.span,
 });
 
-export function dependencyGraph(views: readonly ResolvedView[]): Graph {
+/** Given the catalog, it frames the viewgroups. */
+export function dependencyGraph(views: readonly ResolvedView[], catalog?: Catalog): Graph {
   const graph = emptyGraph(
     'right',
     { view: 'view', dynamic: 'table', static: 'static table', bound: 'not in the input' },
@@ -56,5 +79,11 @@ export function dependencyGraph(views: readonly ResolvedView[]): Graph {
     } else for (const child of childrenOf(relation)) addReads(child, reader);
   }
   for (const { view, relation } of views) addView(view, relation);
+  const groups = catalog ? groupsOf(catalog) : [];
+  graph.frames = groups.flatMap(({ name, every, views: members }) => {
+    const nodes = members.flatMap((view) => positions.get(relationKey(view)) ?? []);
+    const title = name.startsWith('(') ? 'own group' : `group ${name}`;
+    return nodes.length ? [{ label: every ? `${title}, every ${every}` : title, nodes }] : [];
+  });
   return graph;
 }

@@ -57,7 +57,7 @@ function definitionText({ keys, atoms, factors }: SumMap): Text {
   return text`${name(product ? `sum(${product})` : 'count(*)')} over ${name(references.join(' ⋈ '))}`;
 }
 
-function ruleText({ target, factors, reads, signed }: DeltaRule): Text {
+function ruleText({ target, factors, reads, replaced }: DeltaRule): Text {
   const parts = [
     ...factors.map((factor) =>
       factorText(
@@ -70,7 +70,9 @@ function ruleText({ target, factors, reads, signed }: DeltaRule): Text {
   const loops = new Set(
     reads.flatMap(({ keys }) => keys.flatMap(({ kind, name }) => (kind === 'loop' ? name : []))),
   );
-  const rule = name(`${entryText(target)} ${signed ? '±=' : '+='} ${parts.join(' × ') || '1'}`);
+  const rule = name(
+    `${entryText(target)} ${replaced.length % 2 ? '±=' : '+='} ${parts.join(' × ') || '1'}`,
+  );
   return loops.size ? text`${rule} ${quiet('for each')} ${names([...loops])}` : [rule];
 }
 
@@ -91,7 +93,7 @@ function rulesBlocks({ catalog }: ViewAnalysis, rules: HigherOrderRules, results
       ),
     ),
     footnote(
-      text`${name(':x')} is the column ${name('x')} of the changed row. ${name('±=')} adds for an insert and subtracts for a delete; an update is both. Rules run in this order. A test in brackets is 1 if it is true, and else 0. A NULL value counts as 0, and a NULL in a join column matches nothing.`,
+      text`${name(':x')} is the column ${name('x')} of the changed row. ${name('±=')} adds for an insert and subtracts for a delete; an update is both. Rules run in this order. A test in brackets is 1 if it is true, and else 0. A NULL value counts as 0, and a look-up by NULL finds nothing.`,
     ),
   ];
 }

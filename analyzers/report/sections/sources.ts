@@ -53,12 +53,34 @@ const SOURCES: [topic: string, citation: string, used: (analysis: ViewAnalysis) 
   ],
 ];
 
-export const sourcesSection = (analyses: ViewAnalysis[]): Block[] =>
-  section(
-    'Sources',
-    list(
-      SOURCES.filter(([, , used]) => analyses.some(used)).map(
-        ([topic, citation]) => text`${strong(`${topic}.`)} ${citation}`,
-      ),
-    ),
+/** These are cited where the report has a section of that title. */
+const BY_SECTION = {
+  'Estimates between refreshes':
+    'Krishnan, Wang, Franklin, Goldberg and Kraska, “Stale View Cleaning: Getting Fresh Answers from Stale Materialized Views”.',
+  'Auxiliary views':
+    'Lee and Shin, “Deriving Differential Auxiliary Information for Self-maintainable Views”.',
+  'Another server':
+    'Ling and Sze, “A Model for Evaluating Materialized View Maintenance Algorithms”.',
+  Partitions:
+    'Agrawal, Silberstein, Cooper, Srivastava and Ramakrishnan, “Asynchronous View Maintenance for VLSD Databases”.',
+  'Higher-order delta rules':
+    'Ahmad and Koch, “DBToaster: A SQL Compiler for High-Performance Delta Processing in Main-Memory Databases”.',
+};
+
+const titlesIn = (blocks: Block[]): string[] =>
+  blocks.flatMap((block) =>
+    block.kind === 'section' ? [block.title, ...titlesIn(block.blocks)] : [],
   );
+
+/** `blocks` is what the report says of the views. */
+export function sourcesSection(analyses: ViewAnalysis[], blocks: Block[]): Block[] {
+  const titles = new Set(titlesIn(blocks));
+  const cited = [
+    ...SOURCES.filter(([, , used]) => analyses.some(used)),
+    ...Object.entries(BY_SECTION).filter(([title]) => titles.has(title)),
+  ];
+  return section(
+    'Sources',
+    list(cited.map(([topic, citation]) => text`${strong(`${topic}.`)} ${citation}`)),
+  );
+}

@@ -12,7 +12,7 @@ import { lines, paragraphs } from '../../layout.js';
 import { anonymousSql, functionSql, ifSql, type Installation } from '../objects.js';
 import { comment, dollarQuoted, qualified, stringLiteral } from '../quote.js';
 import { copyReadersSql } from '../rights.js';
-import { requireSql, sampleFunctionSql } from './sample.js';
+import { requireRatioSql, requireSql, sampleFunctionSql } from './sample.js';
 
 /** With fewer changed units in the sample, the normal approximation says nothing. */
 const FEWEST_CHANGES = 10;
@@ -70,6 +70,7 @@ function estimateBody({ view, definition, columnNames }: Plan): string {
       `vs_kind = 'count' OR "column" = ANY (${textArray(numbers)})`,
       `column must name a number column of ${displayName(view)}: ${numbers.join(', ') || 'it has none'}`,
     ),
+    requireRatioSql('ratio'),
     requireSql('confidence > 0 AND confidence < 1', 'confidence must be between 0 and 1'),
     `EXECUTE format(${dollarQuoted(MOMENTS, 'query')},`,
     `  CASE WHEN "column" IS NULL THEN '1'`,

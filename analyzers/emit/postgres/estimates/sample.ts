@@ -27,6 +27,9 @@ const UNIT: Column = { id: -6, name: 'unit', type: builtinType('int8') };
 export const requireSql = (test: string, message: string): string =>
   ifSql(`(${test}) IS NOT TRUE`, raiseSql('invalid_parameter_value', stringLiteral(message)));
 
+export const requireRatioSql = (ratio: string): string =>
+  requireSql(`${ratio} > 0 AND ${ratio} <= 1`, 'ratio must be above 0, and at most 1');
+
 /** The units of the rows at both ends of a column. An index on the column serves these. */
 const extremesSql = (rows: Relation, column: Column, key: Expr[]): string[] =>
   [true, false].map((descending) => {
@@ -93,7 +96,7 @@ export function sampleFunctionSql(installation: Installation, sampling: Sampling
       attributes: ['STABLE SECURITY DEFINER', ...pinnedSettings(plan)],
       variables: ["vs_outliers bigint[] := '{}';"],
       body: lines(
-        requireSql('$1 > 0 AND $1 <= 1', 'ratio must be above 0, and at most 1'),
+        requireRatioSql('$1'),
         requireSql('$2 IS NOT NULL', 'seed must not be NULL'),
         requireSql('$4 >= 0', 'outliers must be 0 or more'),
         outliers,
