@@ -26,7 +26,7 @@ import { deltaOf } from '../delta/derive.js';
 import { newColumn, type Draft } from '../draft.js';
 import { addStage, newStore } from '../stores/stage.js';
 import { conditional, exists, groupBy, INT8, scalar, select, unionAll } from '../terms.js';
-import { describe, summedBy, type Part } from '../trees/parts.js';
+import { allOf, describe, summedBy, type Part } from '../trees/parts.js';
 
 const FLOAT8 = builtinType('float8');
 
@@ -40,7 +40,10 @@ const idsOf = (columns: Column[]) => new Set(columns.map(({ id }) => id));
 /** One row, with N as of the last major rebalancing, and N^ε. */
 function storeThreshold(draft: Draft, tables: Relation[], epsilon: number): [Scan, Column] {
   const only = newColumn(draft, 'only', BOOLEAN);
-  const rows = unionAll(tables.map((table) => project(table, [{ column: only, expr: TRUE }])));
+  const rows = allOf(
+    draft,
+    tables.map((table) => project(table, [{ column: only, expr: TRUE }])),
+  );
   const counted = summedBy(draft, { rows, columns: new Map(), sums: [undefined] }, [], {
     holds: 'N, the number of rows that are split into heavy and light',
     evenIfEmpty: true,

@@ -17,11 +17,11 @@ import type { Column, Expr, Output, Scan } from '../../algebra/model.js';
 import { BOOLEAN, builtinType } from '../../algebra/types.js';
 import type { Variable } from '../../complexity/query.js';
 import { copyColumn, newColumn, type Draft } from '../draft.js';
-import { hashOf, INT8, TEXT, unionAll, when } from '../terms.js';
+import { hashOf, INT8, TEXT, when } from '../terms.js';
 import { includesAll, type Split } from '../trees/cost.js';
 import type { Node } from '../trees/layout.js';
 import type { Child } from '../trees/multiway.js';
-import { columnsAt, extended, narrowed, summedBy, type Part } from '../trees/parts.js';
+import { allOf, columnsAt, extended, narrowed, summedBy, type Part } from '../trees/parts.js';
 import { storeHeavyValues } from './heavy-values.js';
 
 /** The rows of a leaf that belong to a configuration. Undefined if no configuration splits the leaf. */
@@ -81,7 +81,7 @@ export function partition(
   const heavy = storeHeavyValues(
     draft,
     hashed.map(({ part }) => part.rows),
-    { rows: unionAll(occurrences), columns: new Map([['hash', column]]), sums: [undefined] },
+    { rows: allOf(draft, occurrences), columns: new Map([['hash', column]]), sums: [undefined] },
     splits[0]!.epsilon,
   );
   const stored = new Map(

@@ -3,7 +3,10 @@ import { literal, pass, project, ref, TRUE } from '../../algebra/build.js';
 import { fingerprint } from '../../algebra/fingerprint.js';
 import type { AggregateCall, Column, Expr, Output, Relation } from '../../algebra/model.js';
 import { BOOLEAN } from '../../algebra/types.js';
+import { columnsOf } from '../../algebra/walk.js';
 import type { Variable } from '../../complexity/query.js';
+import { sum } from '../delta/change.js';
+import { deltaOf } from '../delta/derive.js';
 import { copyColumn, facts, newColumn, type Draft } from '../draft.js';
 import { storeGroups } from '../stores/totals.js';
 import { aggregateCall, conditional, extend, INT8, unionAll } from '../terms.js';
@@ -53,6 +56,18 @@ export const extended = (part: Part, added: [Variable, Output][]): Part => ({
   ]),
 });
 
+/** UNION ALL of sides with the same columns and types. Its change leaves out those that have none. */
+export function allOf(draft: Draft, sides: Relation[]): Relation {
+  const rows = unionAll(sides);
+  if (sides.length === 1) return rows;
+  draft.rules ??= new Map();
+  draft.rules.set(rows, (derivation) => {
+    const deltas = sides.flatMap((side) => deltaOf(derivation, side) ?? []);
+    return sum(draft, columnsOf(rows), deltas);
+  });
+  return rows;
+}
+
 /** The rows of all the parts, which have the same columns for `variables`. */
 export function united(draft: Draft, parts: Part[], variables: Variable[]): Part {
   const first = parts[0]!;
@@ -73,7 +88,7 @@ export function united(draft: Draft, parts: Part[], variables: Variable[]): Part
       }),
     ]),
   );
-  return { rows: unionAll(sides), columns: narrowed(first, variables), sums };
+  return { rows: allOf(draft, sides), columns: narrowed(first, variables), sums };
 }
 
 export interface Storing {
@@ -93,11 +108,11 @@ export function describe(draft: Draft, { holds, fallible = false }: Storing): vo
 export function summedBy(draft: Draft, part: Part, variables: Variable[], storing: Storing): Part {
   const { notNull } = facts(draft, part.rows);
   const totals = new Map<Column | undefined, { call: AggregateCall; output: Output }>();
-  for (const sum of new Set(part.sums)) {
-    const column = newColumn(draft, sum ? 'sum' : 'count', sum?.type ?? INT8);
-    const certain = sum && notNull.has(sum.id) && !storing.evenIfEmpty;
-    totals.set(sum, {
-      call: aggregateCall(column, sum ? 'sum' : 'count', sum ? [ref(sum)] : []),
+  for (const own of new Set(part.sums)) {
+    const column = newColumn(draft, own ? 'sum' : 'count', own?.type ?? INT8);
+    const certain = own && notNull.has(own.id) && !storing.evenIfEmpty;
+    totals.set(own, {
+      call: aggregateCall(column, own ? 'sum' : 'count', own ? [ref(own)] : []),
       // Saying that it is never NULL spares the next store a count of its values.
       output: certain
         ? {
@@ -122,7 +137,7 @@ export function summedBy(draft: Draft, part: Part, variables: Variable[], storin
   return {
     rows: project(stored, [...keys.map(pass), ...[...totals.values()].map((t) => t.output)]),
     columns: narrowed(part, variables),
-    sums: part.sums.map((sum) => totals.get(sum)!.output.column),
+    sums: part.sums.map((own) => totals.get(own)!.output.column),
   };
 }
 
