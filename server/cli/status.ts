@@ -15,7 +15,7 @@ function duration(seconds: number): string {
 function stateOf({ outOfDate, problem, pending }: ViewStatus): string {
   if (outOfDate) return `script out of date: ${outOfDate}`;
   if (problem) return `not in use: ${problem}`;
-  return pending === null ? 'restored: the next refresh recomputes' : 'ok';
+  return pending === null ? 'the next refresh recomputes' : 'ok';
 }
 
 function table(views: ViewStatus[]): string {

@@ -152,6 +152,11 @@ describe('logged views', needsPostgres, () => {
     await refreshAll(client, plans, 'incremental');
     await expectFresh();
 
+    const width = "SELECT relnatts FROM pg_class WHERE relname = 't_vs_log'";
+    const columns = await valueOf(client, width);
+    await client.query(await script(schema, 'notes', 'snapshot'));
+    assert.equal(await valueOf(client, width), columns);
+
     await client.query("INSERT INTO t VALUES (3, 2, 2, 'last'); SELECT sums_refresh()");
     await client.query(dropScript([plans[1].view]));
     assert.equal(await loggedRows(client), 0);
@@ -211,6 +216,17 @@ describe('logged views', needsPostgres, () => {
     await refreshAll(client, plans, 'incremental');
     await expectFresh();
     await apply(`TRUNCATE ${table}`);
+  });
+
+  it('can be installed again after a column has changed its type', async (t) => {
+    const { client, plans, apply, expectFresh } = await deferred(t, SUMS + NOTES);
+    await client.query(installScript(await plansOf(SUMS, { policy: 'immediate' })));
+    await client.query(`DROP VIEW sums, sums_vs_definition CASCADE; ALTER TABLE t ALTER x TYPE numeric;
+      ${SUMS.slice(SUMS.indexOf('CREATE VIEW'))}`);
+    await client.query(await script(SUMS.replace('x int', 'x numeric'), 'sums', 'deferred'));
+    await apply('INSERT INTO t VALUES (1, 1, 0.5)');
+    await refreshAll(client, plans, 'incremental');
+    await expectFresh();
   });
 
   it('never take over a table that has the name of a log', async (t) => {

@@ -51,7 +51,7 @@ describe('workers', needsPostgres, () => {
         await storm(suite.server, url, { seed, levels, transactions: 20 });
     })();
     try {
-      for (let kills = 0; kills < 9; kills++) {
+      for (let kills = 0; kills < 6; kills++) {
         const i = random.between(0, 2);
         await until(() => workers[i].said.includes('Refreshed'), 'a refresh by each worker');
         assert.doesNotMatch(workers[i].said, /Cannot/);

@@ -3,7 +3,7 @@ import type { QualifiedName } from '../../catalog/model.js';
 import { derivedName, internalName } from '../../plan/names.js';
 import { indent, lines, paragraphs } from '../layout.js';
 import { anonymousSql, ifSql, loopSql, raiseSql, stampPrefix } from './objects.js';
-import { RELEASE_LOGS } from './policy/log.js';
+import { releaseLogsSql } from './policy/log.js';
 import { unscheduleSql } from './policy/schedule.js';
 import { comment, nameLiteral, stringLiteral } from './quote.js';
 import { copyViewSql } from './replace.js';
@@ -120,7 +120,7 @@ export function removeSql(views: QualifiedName[], { keepLive }: { keepLive: bool
         ),
       ),
       DROP_ALL,
-      RELEASE_LOGS,
+      releaseLogsSql({ prune: !keepLive }),
       unscheduleSql(views),
     ),
   });

@@ -68,10 +68,13 @@ function sumsSql(installation: Installation, logs: Log[]): string {
   const column = (name: string, value: string) => `(${value}) AS ${name}`;
   return stampedViewSql(
     installation,
-    'A view is lost if its place in a log is not known, as after a restore. A column costs only when it is read.',
+    'A view is lost if the logs cannot bring it up to date, as after a restore. A column costs only when it is read.',
     installation.sql('backlog'),
     clause('SELECT', [
-      column('lost', anyOf(lost)),
+      column(
+        'lost',
+        anyOf([`(SELECT rebuild_wanted FROM ${installation.sql('progress')})`, ...lost]),
+      ),
       column('behind', anyOf(windows.map((window) => `EXISTS (SELECT FROM ${window})`))),
       column(
         'opaque',

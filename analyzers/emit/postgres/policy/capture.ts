@@ -6,7 +6,7 @@ import { displayName } from '../../../catalog/model.js';
 import { NEW_ROWS, OLD_ROWS } from '../../../plan/model.js';
 import { indent, lines, paragraphs } from '../../layout.js';
 import { TRANSITIONS } from '../attach.js';
-import { BUILTINS_ONLY, functionSql, ifSql, loopSql, raiseSql } from '../objects.js';
+import { BUILTINS_ONLY, functionSql, ifSql, loopSql } from '../objects.js';
 import { comment, dollarQuoted, nameLiteral, regclass, stringLiteral } from '../quote.js';
 import { loggedNameSql, type Log } from './logs.js';
 
@@ -76,38 +76,38 @@ const wantedColumnsSql = (log: Log) =>
 
 export function shapeSql(log: Log): string {
   const id = regclass(log.name());
-  const mismatch = raiseSql(
-    'datatype_mismatch',
-    `format('%s holds the column %I as %s, for a view of an earlier %s', ${id},\n  vs_column.name, vs_type, vs_table)`,
-    'Remove the maintenance of the views that read the earlier table.',
-  );
   const eachColumn = lines(
     'vs_kept := vs_kept || vs_column.logged::text;',
     'vs_whole := vs_whole AND vs_column.type IS NOT NULL;',
     'CONTINUE WHEN vs_column.type IS NULL;',
-    'SELECT format_type(atttypid, atttypmod) INTO vs_type FROM pg_attribute',
-    `WHERE attrelid = ${id} AND attname = vs_column.logged;`,
-    'IF NOT FOUND THEN',
-    `  EXECUTE format('ALTER TABLE %s ADD %I %s %s', ${id}, vs_column.logged,`,
-    "    vs_column.type, 'COLLATE ' || nullif(vs_column.attcollation, 0)::regcollation);",
-    'ELSIF vs_type <> vs_column.type THEN',
-    indent(mismatch),
-    'END IF;',
+    `PERFORM FROM pg_attribute WHERE attrelid = ${id} AND attname = vs_column.logged`,
+    '  AND (format_type(atttypid, atttypmod), attcollation) = (vs_column.type, vs_column.attcollation);',
+    ifSql(
+      'NOT FOUND',
+      lines(
+        comment('This fails if a view still reads a column of that name and another type.'),
+        "EXECUTE format('ALTER TABLE %s DROP IF EXISTS %2$I, ADD %2$I %3$s %4$s',",
+        `  ${id}, vs_column.logged, vs_column.type,`,
+        "  'COLLATE ' || nullif(vs_column.attcollation, 0)::regcollation);",
+      ),
+    ),
     "vs_targets := vs_targets || format(', %I', vs_column.logged);",
     "vs_new := vs_new || format(', new.%I', vs_column.name);",
     "vs_old := vs_old || format(', old.%I', vs_column.name);",
   );
   const create = `CREATE OR REPLACE FUNCTION %s() RETURNS trigger LANGUAGE plpgsql ${APPEND_ATTRIBUTES.join(' ')} AS %L`;
   return lines(
-    comment('Gives the log, and its trigger function, the columns that its readers need.'),
+    comment(
+      'Gives the log, and its trigger function, the columns that its readers need. If $1 is true, drops the others.',
+    ),
     functionSql(log, {
       name: log.sql('shape'),
+      parameters: 'boolean',
       returns: 'void',
       attributes: [BUILTINS_ONLY],
       variables: [
         tableVariable(log),
         'vs_column record;',
-        'vs_type text;',
         "vs_kept text[] := '{vs_xid, vs_at, vs_turn, vs_weight}';",
         ...['targets', 'new', 'old'].map((name) => `vs_${name} text := '';`),
         'vs_whole boolean := true;',
@@ -116,7 +116,7 @@ export function shapeSql(log: Log): string {
       body: paragraphs(
         loopSql(`FOR vs_column IN ${wantedColumnsSql(log)}`, eachColumn),
         loopSql(
-          `FOR vs_column IN SELECT attname FROM pg_attribute WHERE attrelid = ${id}\n  AND attnum > 0 AND NOT attisdropped AND attname <> ALL (vs_kept)`,
+          `FOR vs_column IN SELECT attname FROM pg_attribute WHERE attrelid = ${id}\n  AND attnum > 0 AND NOT attisdropped AND attname <> ALL (vs_kept) AND $1`,
           `EXECUTE format('ALTER TABLE %s DROP %I', ${id}, vs_column.attname);`,
         ),
         ifSql(

@@ -136,6 +136,8 @@ export const trimLogsSql = (logs: Log[]): string[] =>
 export function catchUpSql(installation: Installation, logs: Log[]): string {
   const { plan, sql } = installation;
   const isSound = `(SELECT problem IS NULL FROM ${sql('status')})`;
+  // A partition that comes during a refresh and goes before the next would leave no other trace.
+  const isSuspect = plan.tables.some(hasFamily) ? `NOT ${isSound}` : 'false';
   return paragraphs(
     holdSql(installation, logs),
     lines(
@@ -157,7 +159,7 @@ export function catchUpSql(installation: Installation, logs: Log[]): string {
         body: paragraphs(
           setFillingSql(installation, 'off'),
           ifSql(
-            `${isSound} AND NOT (SELECT rebuild_wanted FROM ${sql('progress')})`,
+            isSound,
             ifSql(
               `(SELECT NOT lost AND changes <= ${breakEvenSql(installation, logs)}\n  FROM ${sql('backlog')})`,
               attemptsSql(installation, logs),
@@ -166,7 +168,7 @@ export function catchUpSql(installation: Installation, logs: Log[]): string {
           lines(
             ifSql("vs_method = 'recomputed'", `PERFORM ${sql('refill')}();`),
             `UPDATE ${sql('progress')} SET refreshed_at = vs_moment, method = vs_method,`,
-            '  rebuild_wanted = false WHERE true;',
+            `  rebuild_wanted = ${isSuspect} WHERE true;`,
             trimLogsSql(logs),
           ),
         ),

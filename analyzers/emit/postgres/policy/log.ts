@@ -101,6 +101,7 @@ function releaseSql(log: Log): string {
     comment('Forgets the readers that are gone, and removes the log with the last of them.'),
     functionSql(log, {
       name: log.sql('release'),
+      parameters: 'boolean',
       returns: 'void',
       attributes: ['SECURITY DEFINER', BUILTINS_ONLY],
       body: lines(
@@ -111,7 +112,7 @@ function releaseSql(log: Log): string {
         ),
         `DELETE FROM ${readers} WHERE ${gone};`,
         `IF EXISTS (SELECT FROM ${readers}) THEN`,
-        `  PERFORM ${log.sql('shape')}();`,
+        `  PERFORM ${log.sql('shape')}($1);`,
         `  PERFORM ${log.sql('trim')}();`,
         'ELSE',
         `  DROP FUNCTION ${log.sql('append')} CASCADE; -- with its triggers`,
@@ -125,17 +126,19 @@ function releaseSql(log: Log): string {
 
 /**
  * For the script that removes views, once their objects are gone. Needs `vs_object`. Anyone can write a
- * stamp, so only a function that runs with its own owner's rights is called.
+ * stamp, so only a function that runs with its own owner's rights is called. A dropped column counts
+ * against a table's limit for ever, so a script that installs again does not `prune` the logs' columns.
  */
-export const RELEASE_LOGS = loopSql(
-  lines(
-    'FOR vs_object IN SELECT p.oid::regprocedure AS call',
-    'FROM pg_proc AS p JOIN pg_description AS d ON (d.classoid, d.objoid) = (p.tableoid, p.oid)',
-    `WHERE d.description ^@ '${LOG_STAMP_PREFIX}' AND p.proname LIKE '%log_release'`,
-    "  AND p.prosecdef AND p.pronargs = 0 AND has_function_privilege(p.oid, 'EXECUTE')",
-  ),
-  "EXECUTE format('SELECT %s', vs_object.call);",
-);
+export const releaseLogsSql = ({ prune }: { prune: boolean }): string =>
+  loopSql(
+    lines(
+      'FOR vs_object IN SELECT p.oid::regproc AS name',
+      'FROM pg_proc AS p JOIN pg_description AS d ON (d.classoid, d.objoid) = (p.tableoid, p.oid)',
+      `WHERE d.description ^@ '${LOG_STAMP_PREFIX}' AND p.proname LIKE '%log_release'`,
+      "  AND p.prosecdef AND p.pronargs = 1 AND has_function_privilege(p.oid, 'EXECUTE')",
+    ),
+    `EXECUTE format('SELECT %s(${prune})', vs_object.name);`,
+  );
 
 function logSql(log: Log): string {
   const id = `to_regclass(${nameLiteral(log.name())})`;
@@ -171,6 +174,6 @@ export const enrolSql = (installation: Installation, log: Log): string =>
     body: lines(
       `INSERT INTO ${log.sql('readers')} (id, columns)`,
       `VALUES (${readerSql(installation)}, ARRAY[${columnsIn(log).map(stringLiteral).join(', ')}]::name[]);`,
-      `PERFORM ${log.sql('shape')}();`,
+      `PERFORM ${log.sql('shape')}(false);`,
     ),
   });

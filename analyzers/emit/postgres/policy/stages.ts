@@ -16,7 +16,6 @@ import { querySql } from '../query.js';
 import { comment, identifier, qualified, stringLiteral } from '../quote.js';
 import { recordStateSql, stateVariables } from '../rebuild.js';
 import { ROUTINE_VARIABLES, routineSql } from '../routine.js';
-import { looselyPackedSql } from '../stores.js';
 import { plannerSettings, rolesOf, SNAPSHOT_IS_OLD, stashSql } from '../triggers.js';
 import { readerSql, type Log } from './logs.js';
 
@@ -157,7 +156,7 @@ function refillSql(installation: Installation, logs: Log[]): string {
           ),
         lines(
           setFillingSql(installation, 'on'),
-          looselyPackedSql(plan.stages, fillAllSql(installation)),
+          fillAllSql(installation),
           setFillingSql(installation, 'off'),
           advanceLogsSql(installation, logs),
           plan.stages.map(({ store }) => `ANALYZE (SKIP_LOCKED) ${qualified(store)};`),
