@@ -114,7 +114,9 @@ export function hasColumns(fold: Fold, table: Table, columns: string[], span: Ta
   const missing = columns.find((column) => !columnOf(table, column));
   if (missing !== undefined && !table.incomplete && !fold.lenient) {
     const message = `This is left out, because ${displayName(table)} has no column "${missing}".`;
-    fold.report('unknown-column', message, span);
+    const last = fold.problems.at(-1);
+    if (last?.span !== span || last.message !== message)
+      fold.report('unknown-column', message, span);
   }
   return missing === undefined;
 }

@@ -5,20 +5,24 @@ import { readConstraint, seesConstraint } from './constraint.js';
 import type { Cursor } from './cursor.js';
 import { readOption, type TableOptions } from './table.js';
 
-/** All of one statement's changes name the old columns, so two can swap names by way of these. */
-const interim = (name: string): string => `\0${name}`;
-
 interface Changes {
   drops: Alteration[];
-  leaving: Alteration[];
-  arriving: Alteration[];
+  renames: { column: string; to: string }[];
   columns: Alteration[];
   rest: Alteration[];
 }
 
-function rename(changes: Changes, column: string, to: string): void {
-  changes.leaving.push({ kind: 'rename-column', column, to: interim(to) });
-  changes.arriving.push({ kind: 'rename-column', column: interim(to), to });
+/** All of one statement's changes name the old columns, so two can swap names, by way of a third. */
+function inTurn(renames: Changes['renames']): Alteration[] {
+  const old = renames.map(({ column }) => column.toLowerCase());
+  const clash = renames.some(({ to }, i) => ![-1, i].includes(old.indexOf(to.toLowerCase())));
+  const steps = clash
+    ? [
+        ...renames.map(({ column, to }) => ({ column, to: `${to} (renamed)` })),
+        ...renames.map(({ to }) => ({ column: `${to} (renamed)`, to })),
+      ]
+    : renames;
+  return steps.map((step) => ({ kind: 'rename-column', ...step }));
 }
 
 function readPlace(at: Cursor, column: string): Alteration[] {
@@ -75,7 +79,7 @@ function readRedefinition(at: Cursor, changes: Changes, renames: boolean): void 
   const old = renames ? at.identifier() : undefined;
   const { column: definition, constraints } = readColumn(at);
   const { name: column, type, collation, hasDefault, generated, invisible = false } = definition;
-  if (old !== undefined) rename(changes, old, column);
+  if (old !== undefined) changes.renames.push({ column: old, to: column });
   changes.columns.push(
     { kind: 'drop-not-null', column },
     { kind: 'set-type', column, type: type!, collation },
@@ -100,7 +104,7 @@ function readRename(at: Cursor, changes: Changes): void {
   at.expect('to');
   if (what && what !== 'column')
     changes.rest.push({ kind: 'rename-constraint', name, to: at.identifier() });
-  else rename(changes, name, at.identifier());
+  else changes.renames.push({ column: name, to: at.identifier() });
 }
 
 function readAlter(at: Cursor, { columns, drops }: Changes): void {
@@ -143,9 +147,10 @@ function readChange(at: Cursor, changes: Changes): void {
 export function readAlterTable(at: Cursor): AlterRelation {
   const ifExists = at.take('if', 'exists');
   const name = at.name();
-  const changes: Changes = { drops: [], leaving: [], arriving: [], columns: [], rest: [] };
+  const changes: Changes = { drops: [], renames: [], columns: [], rest: [] };
   at.list(() => readChange(at, changes));
   if (at.sees('partition', 'by')) at.index = at.tokens.length;
-  const alterations = Object.values(changes).flat();
+  const { drops, renames, columns, rest } = changes;
+  const alterations = [...drops, ...inTurn(renames), ...columns, ...rest];
   return { kind: 'alter-relation', name, only: false, ifExists, alterations };
 }

@@ -184,7 +184,9 @@ export function readExpression(at: Cursor, above: number): Expression {
     const word = negated && at.peek(1) === 'null' ? 'notnull' : at.peek(+negated);
     const level = levelOf(at.mode, word);
     const isAlias = (word === 'sounds' || word === 'member') && !/^(?:like|of)$/.test(at.peek(1));
-    if (level <= above || isAlias) return left;
+    // MariaDB reads `a LIKE b NOT IN (c)` from the right, and `a LIKE b IN (c)` from the left.
+    const fromRight = at.isMysql && negated && level > 0 && level === above;
+    if ((level <= above && !fromRight) || isAlias) return left;
     at.index += negated ? 2 : 1;
     const isOr = word === '||' && level === levelOf(at.mode, 'or');
     const operator = isOr ? 'or' : (SPELLINGS.get(word) ?? word);

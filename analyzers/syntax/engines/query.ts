@@ -91,8 +91,13 @@ function readSets(at: Cursor, alone: boolean, onlyIntersect = false): Query {
 function readLimit(at: Cursor): Pick<Query, 'limit' | 'offset' | 'withTies'> {
   if (at.take('limit')) {
     const count = at.expression();
-    if (at.take(',')) return { offset: count, limit: at.expression() };
-    return { limit: count, ...(at.take('offset') && { offset: at.expression() }) };
+    const [limit, offset] = at.take(',')
+      ? [at.expression(), count]
+      : [count, at.take('offset') ? at.expression() : undefined];
+    // To SQLite a negative number means no limit.
+    const counts = (bound?: Expression) =>
+      bound && !(bound.kind === 'literal' && Number(bound.value) < 0);
+    return { ...(counts(limit) && { limit }), ...(counts(offset) && { offset }) };
   }
   const bounds: Pick<Query, 'limit' | 'offset' | 'withTies'> = {};
   const counted = (): Expression => {

@@ -94,7 +94,11 @@ export function readEngineScript(
       parsed.directives.push(isAbove ? { ...directive, target: start } : directive);
     }
     if (unclosed !== undefined) {
-      const what = text[unclosed] === '/' ? 'comment' : 'quote';
+      const what = /['"`[]/.test(text[unclosed]!)
+        ? 'quote'
+        : text[unclosed] === '/'
+          ? 'comment'
+          : "statement's BEGIN";
       syntaxError(`This ${what} is never closed.`, unclosed, lineEnd(text, unclosed));
     } else if (piece.tokens.length) {
       const { statements, problems } = read(piece);

@@ -14,7 +14,7 @@ export interface Piece extends Range {
   comments: Range[];
   /** The next statement began before any delimiter. */
   cut: boolean;
-  /** Where a quote or comment opens that is never closed. */
+  /** Where a quote, a comment or a statement with a BEGIN opens that is never closed. */
   unclosed?: number;
 }
 
@@ -23,6 +23,8 @@ const OBJECTS = new Set('table view index database schema user role sequence'.sp
 const PROGRAMS = new Set(['trigger', 'function', 'procedure', 'event']);
 /** `END IF` and its kin close what no BEGIN or CASE opened. */
 const LOOPS = new Set(['if', 'loop', 'while', 'repeat', 'for']);
+/** After these, BEGIN and END are the names of columns. */
+const BEFORE_A_COLUMN = new Set('. , ( = < > <= >= - + set select where and or by of'.split(' '));
 const ANSI = ['ansi_quotes', 'pipes_as_concat'];
 
 /** A mode that is restored from a variable is taken to be the default. */
@@ -70,6 +72,7 @@ function nextPiece(lexer: Lexer): Piece {
     cut: false,
   };
   lexer.comments = piece.comments;
+  const from = lexer.at;
   let object = '';
   let blocks = 0;
   let previous = '';
@@ -86,10 +89,7 @@ function nextPiece(lexer: Lexer): Piece {
     }
     if (!tokens.length) {
       if (runsCommand(lexer, token)) continue;
-      piece.start = Math.max(
-        lexer.versioned ?? token.start,
-        text.lastIndexOf(';', token.start) + 1,
-      );
+      piece.start = (lexer.versioned ?? -1) >= from ? lexer.versioned! : token.start;
     } else if (word === 'create' && !PROGRAMS.has(object) && startsLine(text, token.start)) {
       piece.cut = !/^(?:grant|revoke|show)$/.test(tokens[0]!.text);
       if (piece.cut) {
@@ -99,7 +99,10 @@ function nextPiece(lexer: Lexer): Piece {
     }
     if (!object && tokens[0]?.text === 'create' && (OBJECTS.has(word) || PROGRAMS.has(word))) {
       object = word;
-    } else if (PROGRAMS.has(object) && previous !== '.') {
+    } else if (
+      PROGRAMS.has(object) &&
+      (word === 'case' || previous === 'end' || !BEFORE_A_COLUMN.has(previous))
+    ) {
       if (previous === 'end') blocks += LOOPS.has(word) ? 1 : 0;
       else if (word === 'begin' || word === 'case') blocks++;
       if (word === 'end') blocks--;
@@ -110,7 +113,8 @@ function nextPiece(lexer: Lexer): Piece {
       !DATA.has(tokens[0]?.text ?? '') && token.start - piece.start <= MAX_STATEMENT_LENGTH;
     if (isKept) tokens.push(token);
   }
-  piece.unclosed = lexer.unclosed;
+  const isOpen = blocks > 0 && lexer.delimiter === ';' && lexer.at >= text.length;
+  piece.unclosed = lexer.unclosed ?? (isOpen ? piece.start : undefined);
   lexer.unclosed = undefined;
   lexer.mode = modeAfter(tokens, mode);
   return piece;
