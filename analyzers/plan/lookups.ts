@@ -9,6 +9,7 @@ import type { Draft } from './draft.js';
 import { indexable } from './identity.js';
 import { columnIn, readsTables } from './inspect.js';
 import type { Lookup, StoreIndex } from './model.js';
+import { isPadding } from './terms.js';
 
 const hasIndex = (table: Table, names: string[]): boolean =>
   table.indexes.some(
@@ -76,6 +77,7 @@ export function lookupsInto(draft: Draft, relation: Relation, bound: ColumnId[])
     }
     case 'join': {
       const { left, right } = relation;
+      if (isPadding(relation)) return lookupsInto(draft, left, bound);
       const from = (first: Relation, second: Relation) => [
         ...lookupsInto(draft, first, bound),
         ...lookupsInto(draft, second, [...bound, ...equated(conjuncts(relation.on), second)]),

@@ -20,7 +20,7 @@ import { hoistSubqueries } from './rewrite/hoist.js';
 import { kept, partitionOf, staged, storeDependent } from './staging.js';
 import { storeEverything } from './stores/rescan.js';
 import { storeRows } from './stores/rows.js';
-import { extend } from './terms.js';
+import { extend, isPadding } from './terms.js';
 
 /** The same rows, from stores alone. */
 export function readFromStores(draft: Draft, node: Relation, needed: Needed): Relation {
@@ -53,6 +53,8 @@ function stored(draft: Draft, node: Relation, needed: Needed): Relation {
 /** Whether the relation only filters, expands or unites stores. */
 function isCheap(draft: Draft, node: Relation): boolean {
   if (node.kind === 'scan') return draft.stores.has(node.table);
+  if (node.kind === 'join' && isPadding(node))
+    return isCheap(draft, node.left) && isCheap(draft, node.right);
   const below = childrenOf(node).filter(readsTables);
   return (
     (node.kind === 'set' || below.length <= 1) && below.every((child) => isCheap(draft, child))

@@ -48,8 +48,19 @@ import { asColumns, exists, extend, padded, select, unionAll } from './terms.js'
 export const kept = (node: Relation, needed: Needed): Column[] =>
   columnsOf(node).filter(({ id }) => needed.has(id));
 
+const storedAggregates = new WeakMap<Draft, Map<Relation, Relation>>();
+
 /** The same rows, as a relation whose change can be derived if it stands alone. */
 export function staged(draft: Draft, node: Relation, needed: Needed): Relation {
+  if (node.kind !== 'aggregate' || !standsAlone(node)) return stagedOperator(draft, node, needed);
+  // A rewrite may use one aggregate in several places, and it is stored once.
+  const known = storedAggregates.get(draft) ?? new Map<Relation, Relation>();
+  storedAggregates.set(draft, known);
+  if (!known.has(node)) known.set(node, stagedOperator(draft, node, idsOf(node)));
+  return known.get(node)!;
+}
+
+function stagedOperator(draft: Draft, node: Relation, needed: Needed): Relation {
   if (!readsTables(node)) return node;
   const children = (parent: Relation) =>
     mapNeeded(parent, needed, (child, used) => staged(draft, child, used));

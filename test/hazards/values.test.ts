@@ -133,6 +133,25 @@ describe('values', needsPostgres, () => {
     'DELETE FROM t',
   );
 
+  it('keeps the types of domains and modifiers under grouping sets', async (t) => {
+    const { client, apply, plans } = await suite.maintain(
+      t,
+      `CREATE DOMAIN code AS varchar(5) NOT NULL; CREATE TABLE t (c code, n numeric(4, 1), at date);` +
+        views(
+          'SELECT c, n, count(*) FROM t GROUP BY GROUPING SETS (c, n, ())',
+          `SELECT c, count(DISTINCT n) FROM t WHERE at < current_date GROUP BY ROLLUP (c)`,
+        ),
+    );
+    await apply(`INSERT INTO t VALUES ('a', 1, '2001-01-01'), ('b', NULL, '2001-01-01')`);
+    const typesOf = async (name) =>
+      (await client.query(`TABLE ${name}`)).fields.map((f) => [f.dataTypeID, f.dataTypeModifier]);
+    assert.deepEqual(await typesOf('v0_live'), await typesOf('v0'));
+    assert.deepEqual(
+      plans.map(({ stages }) => stages.length),
+      [3, 1],
+    );
+  });
+
   it('lets a write succeed that makes the view itself fail', async (t) => {
     const schema =
       'CREATE TABLE t (g int, x int);' + views('SELECT g, sum(100 / x) FROM t GROUP BY g');

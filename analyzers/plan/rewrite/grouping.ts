@@ -3,10 +3,10 @@
  *
  *     a EXCEPT b  →  group (a UNION ALL b), count each side, keep where a's count > 0 and b's = 0
  */
-import { cast, filter, literal, not, operator, pass, project, ref } from '../../algebra/build.js';
-import type { Aggregate, Relation, SetOperation, ValueType } from '../../algebra/model.js';
-import { BOOLEAN, isUnknown } from '../../algebra/types.js';
-import { columnsOf } from '../../algebra/walk.js';
+import { filter, literal, not, operator, pass, project, ref } from '../../algebra/build.js';
+import type { Aggregate, Relation, SetOperation } from '../../algebra/model.js';
+import { BOOLEAN } from '../../algebra/types.js';
+import { columnsOf, idsOf } from '../../algebra/walk.js';
 import { copyColumn, newColumn, type Draft } from '../draft.js';
 import {
   aggregateCall,
@@ -14,6 +14,7 @@ import {
   extend,
   groupBy,
   INT8,
+  padded,
   repeated,
   select,
   unionAll,
@@ -63,30 +64,29 @@ function counted(
 }
 
 function unionOfSets(draft: Draft, node: Aggregate, sets: number[][]): Relation {
-  const sides = sets.map((set) => {
+  const groups = sets.map((set) => {
     const keys = node.keys.filter(({ column, dependent }) => dependent || set.includes(column.id));
-    const groups = inTwoLevels(draft, { ...node, keys, sets: undefined, groupings: undefined });
-    return project(groups, [
-      ...node.keys.map((key) => {
-        const { column } = key;
-        if (keys.includes(key)) return pass(column);
-        const absent = isUnknown(column.type)
-          ? literal(null)
-          : cast(literal(null), declared(column.type));
-        return { column, expr: absent };
-      }),
-      ...node.aggregates.map(({ column }) => pass(column)),
+    return inTwoLevels(draft, { ...node, keys, sets: undefined, groupings: undefined });
+  });
+  const sides = sets.map((set, i) => {
+    // A key that this set lacks is borrowed, as a NULL, from a set that has it with its exact type.
+    const rows = node.keys.reduce((side, { column }) => {
+      if (idsOf(side).has(column.id)) return side;
+      return padded(
+        side,
+        select(
+          groups.find((other) => idsOf(other).has(column.id))!,
+          [column],
+        ),
+      );
+    }, groups[i]!);
+    return project(rows, [
+      ...[...node.keys, ...node.aggregates].map(({ column }) => pass(column)),
       ...(node.groupings ?? []).map(({ column, of }) => ({
         column,
         expr: literal(of.reduce((bits, id) => 2 * bits + (set.includes(id) ? 0 : 1), 0)),
       })),
     ]);
   });
-  // A NULL without a type must follow a side that has the column.
-  const size = (side: Relation) => sets[sides.indexOf(side)]!.length;
-  return unionAll(sides.toSorted((a, b) => size(b) - size(a)));
+  return unionAll(sides);
 }
-
-/** The scale that is inferred for a computed number is no modifier of its type. */
-const declared = (type: ValueType): ValueType =>
-  type.modifiers[0] === '1000' && type.name === 'numeric' ? { ...type, modifiers: [] } : type;

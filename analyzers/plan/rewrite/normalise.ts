@@ -1,7 +1,14 @@
 /** Rewrites a view into the few forms that stages are made of. */
 import type { Relation } from '../../algebra/model.js';
 import type { Draft } from '../draft.js';
-import { mapNeeded, mapSubqueries, readsTables, standsAlone, type Needed } from '../inspect.js';
+import {
+  mapNeeded,
+  mapSubqueries,
+  needsReading,
+  readsTables,
+  standsAlone,
+  type Needed,
+} from '../inspect.js';
 import { asAggregates } from './grouping.js';
 import { arranged } from './inner-joins.js';
 import { asMatch } from './subqueries.js';
@@ -15,6 +22,6 @@ export function normalise(draft: Draft, node: Relation, needed: Needed): Relatio
     );
   }
   const result = mapNeeded(node, needed, below);
-  // A correlated operator is computed for each outer row, as it is written.
-  return standsAlone(node) ? asAggregates(draft, result) : result;
+  // What is computed for each outer row, or for each read, stays as it is written.
+  return standsAlone(node) && !needsReading(node) ? asAggregates(draft, result) : result;
 }
