@@ -2,6 +2,7 @@
 import { Uri, window, workspace } from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node.js';
 import type { ViewEntry, ViewTarget } from '../server/lsp/protocol.js';
+import { plain } from './messages.js';
 import { ask } from './server.js';
 
 /**
@@ -27,7 +28,7 @@ export async function pickView(
   if (evident) return evident;
 
   const items = [...new Set([...here, ...all])].map((entry) => ({
-    label: entry.view,
+    label: plain(entry.view),
     description: workspace.asRelativePath(Uri.parse(entry.uri)),
     entry,
   }));

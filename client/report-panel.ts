@@ -4,6 +4,8 @@ import { basename } from 'node:path';
 import {
   CancellationTokenSource,
   ProgressLocation,
+  Range,
+  type TextDocument,
   Uri,
   ViewColumn,
   type WebviewPanel,
@@ -12,7 +14,7 @@ import {
 } from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node.js';
 import type { Span } from '../analyzers/index.js';
-import type { ReportTarget } from '../server/lsp/protocol.js';
+import type { DatabaseReport, ReportTarget } from '../server/lsp/protocol.js';
 import { ask } from './server.js';
 
 type PageMessage = ({ type: 'reveal' } & Span) | { type: 'export'; name: string; svg: string };
@@ -25,12 +27,15 @@ export class ReportPanel {
   private target: ReportTarget = {};
   private request?: CancellationTokenSource;
   private hasReport = false;
+  /** Set while the report is of a live database, which edits do not change. */
+  private database?: { schema: string; document?: TextDocument };
 
   constructor(private readonly client: LanguageClient) {}
 
   async show(target: ReportTarget): Promise<void> {
     const panel = (this.panel ??= this.create());
     this.target = target;
+    this.database = undefined;
     this.hasReport = false;
     panel.title = `Report: ${target.view ?? 'all views'}`;
     panel.webview.html = notice('Analysing…');
@@ -39,9 +44,18 @@ export class ReportPanel {
     await window.withProgress(progress, () => this.load(panel));
   }
 
+  showDatabase({ name, html, file }: DatabaseReport): void {
+    const panel = (this.panel ??= this.create());
+    this.request?.cancel();
+    this.database = { schema: file.text };
+    panel.title = `Report: ${name}`;
+    panel.webview.html = html;
+    panel.reveal(undefined, true);
+  }
+
   /** A hidden report is brought up to date when it comes into sight. */
   refresh(): void {
-    if (this.panel?.visible) void this.load(this.panel);
+    if (this.panel?.visible && !this.database) void this.load(this.panel);
   }
 
   dispose(): void {
@@ -88,6 +102,17 @@ export class ReportPanel {
   }
 
   private async reveal({ file, start, end }: Span): Promise<void> {
+    const { database } = this;
+    if (database) {
+      if (database.document?.isClosed !== false) {
+        const content = database.schema;
+        database.document = await workspace.openTextDocument({ language: 'sql', content });
+      }
+      const { document } = database;
+      const selection = new Range(document.positionAt(start), document.positionAt(end));
+      await window.showTextDocument(document, { selection, viewColumn: ViewColumn.One });
+      return;
+    }
     const found = await ask(this.client, 'viewsmith/locate', { file, start, end });
     if (!found) return;
     const { uri, range } = this.client.protocol2CodeConverter.asLocation(found);

@@ -4,7 +4,7 @@ import { LanguageClient, TransportKind } from 'vscode-languageclient/node.js';
 import type { InitializationOptions, Requests } from '../server/lsp/protocol.js';
 
 /** Other SQL extensions give `.sql` files a language of their own. */
-const LANGUAGES = ['sql', 'postgres', 'pgsql'];
+export const LANGUAGES = ['sql', 'postgres', 'pgsql', 'mysql', 'sqlite', 'fivm'];
 
 export function createClient(context: ExtensionContext): LanguageClient {
   const initializationOptions: InitializationOptions = { hasCommands: true };
@@ -25,6 +25,7 @@ export function createClient(context: ExtensionContext): LanguageClient {
         { scheme: 'file', pattern: '**/viewsmith.json' },
       ],
       initializationOptions,
+      synchronize: { configurationSection: 'viewsmith' },
     },
   );
 }
@@ -37,3 +38,10 @@ export function ask<Method extends keyof Requests>(
 ): Promise<Requests[Method]['result']> {
   return token ? client.sendRequest(method, params, token) : client.sendRequest(method, params);
 }
+
+/** Gives nothing for a request that failed because the token cancelled it. */
+export const unlessCancelled = <T>(request: Promise<T>, token: CancellationToken) =>
+  request.catch((error: unknown) => {
+    if (!token.isCancellationRequested) throw error;
+    return undefined;
+  });

@@ -1,2 +1,15 @@
 /** What the language server needs of the core. */
-export type { Candidate } from '../plan/summary.js';
+export { type Choice, type Choices, choicesOf } from '../services/choices.js';
+export { type Completion, completionsAt } from '../services/completion.js';
+export { type ViewCost, byCost, costOf, revisionOf } from '../services/cost.js';
+export { withDialect } from '../services/dialect.js';
+export { costedView, hoverOf } from '../services/hover.js';
+export { nextMigration } from '../services/migrations.js';
+export {
+  type OutlineEntry,
+  definitionsAt,
+  occurrencesAt,
+  outlineOf,
+  referencesAt,
+} from '../services/navigation.js';
+export { type Stamp, optionsToRepeat, presentHash, readHeader } from '../services/scripts.js';

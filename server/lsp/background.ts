@@ -1,12 +1,21 @@
 /** Hands the searches for widths to a worker thread, so that typing never waits for one. */
 import { Worker } from 'node:worker_threads';
-import { type Schema, type View, type Workspace, relationKey } from '../../analyzers/index.js';
+import {
+  type Choices,
+  type Schema,
+  type View,
+  type ViewCost,
+  type Workspace,
+  relationKey,
+  revisionOf,
+} from '../../analyzers/index.js';
 import type { Answer, Job, Results, Task } from './worker.js';
 
 export class Background {
   private worker?: Worker;
   /** What the worker holds for each schema. */
   private readonly sent = new Map<string, Workspace>();
+  private readonly costs = new WeakMap<object, Promise<ViewCost>>();
   private queue: Promise<unknown> = Promise.resolve();
 
   /** Adds what the widths say to the view's diagnostics, unless that is known already. */
@@ -14,6 +23,21 @@ export class Background {
     if (schema.workspace.isDiagnosed(view)) return;
     const found = await this.run(schema, { kind: 'diagnostics', views: [relationKey(view)] });
     schema.workspace.adopt(view, found);
+  }
+
+  costOf(schema: Schema, view: View): Promise<ViewCost> {
+    const revision = revisionOf(schema.workspace, view);
+    let cost = this.costs.get(revision);
+    if (!cost) {
+      cost = this.run(schema, { kind: 'cost', views: [relationKey(view)] });
+      this.costs.set(revision, cost);
+      cost.catch(() => this.costs.delete(revision));
+    }
+    return cost;
+  }
+
+  choicesOf(schema: Schema, view: View): Promise<Choices> {
+    return this.run(schema, { kind: 'choices', views: [relationKey(view)] });
   }
 
   report(schema: Schema, views: View[]): Promise<string> {

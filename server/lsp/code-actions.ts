@@ -6,11 +6,13 @@ import {
   type Workspace,
   displayName,
   onlyIgnores,
+  readHeader,
 } from '../../analyzers/index.js';
-import { toProtocol } from './diagnostics.js';
+import { commandsFor } from './commands.js';
+import { graded, toProtocol } from './diagnostics.js';
 import { documentOf, pathOf, rangeOf } from './positions.js';
-import { CLIENT_GENERATE, CLIENT_REPORT, SERVER_GENERATE, type ViewTarget } from './protocol.js';
 import type { Session } from './session.js';
+import { regenerations, staleScripts } from './stale-scripts.js';
 
 export function serveCodeActions(session: Session): void {
   session.connection.onCodeAction(async ({ textDocument: { uri }, range, context: { only } }) => {
@@ -27,15 +29,30 @@ export function serveCodeActions(session: Session): void {
       ...workspace.problems(),
       ...views.flatMap((view) => workspace.diagnosticsOf(view, { advice: false })),
     ];
-    const quickFixes = diagnostics
+    const quickFixes = graded(session.settings, diagnostics)
       .filter(({ span }) => touches(span))
       .flatMap((diagnostic) => fixes(session, workspace, diagnostic))
       .sort((a, b) => Number(onlyIgnores(a)) - Number(onlyIgnores(b)));
+    const schemas = await session.schemas();
+    const stale = readHeader(file.text) ? graded(session.settings, staleScripts(schemas)) : [];
     const actions = [
       ...quickFixes,
+      ...stale
+        .filter(({ span }) => touches(span))
+        .flatMap((each) => {
+          const diagnostics = [toProtocol(workspace, each)];
+          return regenerations(session, schemas, each).map((fix) => ({ ...fix, diagnostics }));
+        }),
       ...views.flatMap((view) => {
         const suffix = views.length > 1 ? ` for ${view.name}` : '';
-        return viewActions(session, { uri, view: displayName(view) }, suffix);
+        const target = { uri, view: displayName(view) };
+        return commandsFor(session, target, workspace.catalog.dialect).map(
+          ({ title, command, arguments: given }): CodeAction => ({
+            title: title + suffix,
+            kind: CodeActionKind.Refactor,
+            command: { title, command, arguments: given },
+          }),
+        );
       }),
     ];
     const isAsked = ({ kind }: CodeAction) => only?.some((k) => k === '' || k === kind) ?? true;
@@ -53,16 +70,4 @@ function fixes(session: Session, workspace: Workspace, diagnostic: Diagnostic): 
     const diagnostics = [toProtocol(workspace, diagnostic)];
     return { title, kind: CodeActionKind.QuickFix, diagnostics, edit: { changes } };
   });
-}
-
-function viewActions(session: Session, target: ViewTarget, suffix: string): CodeAction[] {
-  const action = (title: string, command: string): CodeAction => ({
-    title: title + suffix,
-    kind: CodeActionKind.Refactor,
-    command: { title, command, arguments: [target] },
-  });
-  const generate = 'Generate maintenance triggers';
-  return session.options.hasCommands
-    ? [action(generate, CLIENT_GENERATE), action('Show complexity report', CLIENT_REPORT)]
-    : [action(generate, SERVER_GENERATE)];
 }

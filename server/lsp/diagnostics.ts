@@ -6,8 +6,9 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import * as lsp from 'vscode-languageserver/node.js';
 import type { Diagnostic, Schema, View, Workspace } from '../../analyzers/index.js';
 import { rangeOf } from './positions.js';
-import { SCHEMA_CHANGED } from './protocol.js';
+import { SCHEMA_CHANGED, type Settings } from './protocol.js';
 import type { Session } from './session.js';
+import { staleScripts } from './stale-scripts.js';
 
 /** Keystrokes closer together than this are analysed once. */
 const PAUSE_MS = 25;
@@ -27,10 +28,21 @@ export function toProtocol(workspace: Workspace, diagnostic: Diagnostic): lsp.Di
   return { source: 'viewsmith', code, message, severity: SEVERITIES[severity], range };
 }
 
+/** With the severities that the editor's settings give. An entry that is no severity is ignored. */
+export const graded = ({ severities }: Settings, diagnostics: Diagnostic[]): Diagnostic[] =>
+  diagnostics.flatMap((diagnostic) => {
+    const severity = severities?.[diagnostic.code];
+    if (severity === 'off') return [];
+    return [
+      severity && Object.hasOwn(SEVERITIES, severity) ? { ...diagnostic, severity } : diagnostic,
+    ];
+  });
+
 export function serveDiagnostics(session: Session): void {
   const { connection, files, background } = session;
   /** For each path, what the client has. */
   const published = new Map<string, { uri: string; json: string; version?: number }>();
+  let stale: Diagnostic[] = [];
   let timer: NodeJS.Timeout | undefined;
 
   function later(step: (isCurrent: () => boolean) => Promise<void>, delay: number): void {
@@ -55,7 +67,8 @@ export function serveDiagnostics(session: Session): void {
   function publish({ workspace }: Schema, path: string): void {
     const isShown = ({ severity }: Diagnostic) =>
       files.openDocument(path) || severity === 'error' || severity === 'warning';
-    const shown = workspace.diagnosticsIn(path).filter(isShown);
+    const found = [...workspace.diagnosticsIn(path), ...stale.filter((d) => d.span.file === path)];
+    const shown = graded(session.settings, found).filter(isShown);
     send(
       path,
       shown.map((each) => toProtocol(workspace, each)),
@@ -86,6 +99,11 @@ export function serveDiagnostics(session: Session): void {
 
     later(async (stillCurrent) => {
       void connection.sendNotification(SCHEMA_CHANGED);
+      session.rest();
+      const before = stale;
+      stale = staleScripts(schemas);
+      const scripts = new Set([...before, ...stale].map(({ span }) => span.file));
+      for (const { schema, path } of owned) if (scripts.has(path)) publish(schema, path);
       for (const { schema, path } of open) {
         for (const view of schema.workspace.viewsIn(path)) {
           await addAdvice(schema, view);

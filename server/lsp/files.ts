@@ -17,7 +17,7 @@ import { pathOf, uriOfPath } from './positions.js';
 
 const isConfig = (path: string) => basename(path) === CONFIG_NAME;
 const isWanted = (path: string) => isSqlFile(path) || isConfig(path);
-const isWithin = (folder: string, path: string) =>
+export const isWithin = (folder: string, path: string): boolean =>
   path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
 
 export class Files {
@@ -94,6 +94,10 @@ export class Files {
       });
   }
 
+  textOf(path: string): string | undefined {
+    return (this.open.get(path)?.file ?? this.disk.get(path))?.text;
+  }
+
   openPaths(): Iterable<string> {
     return this.open.keys();
   }
@@ -107,7 +111,8 @@ export class Files {
     return this.openDocument(path)?.uri ?? uriOfPath(path);
   }
 
-  private changed(): void {
+  /** Has everything looked at again. */
+  changed(): void {
     this.revision++;
     for (const listener of this.listeners) listener();
   }

@@ -11,13 +11,28 @@ import {
   TextDocumentEdit,
   TextEdit,
 } from 'vscode-languageserver/node.js';
+import { nextMigration } from '../../analyzers/index.js';
+import { readOrders } from '../files/orders.js';
 import { pathOf, uriOfPath } from './positions.js';
-import { SERVER_GENERATE, type Script, type ViewTarget } from './protocol.js';
+import { type GenerateTarget, SERVER_GENERATE, type Script, type ViewTarget } from './protocol.js';
 import type { Session } from './session.js';
 
 export function serveGenerate(session: Session): void {
   const { connection } = session;
   session.onRequest('viewsmith/generate', (target) => scriptFor(session, target));
+
+  session.onRequest('viewsmith/choices', async (target) => {
+    const found = await session.find(target);
+    return found ? session.background.choicesOf(found.schema, found.view) : { strategies: [] };
+  });
+
+  session.onRequest('viewsmith/nextMigration', async (target) => {
+    const found = await session.find(target);
+    if (!found) return null;
+    const paths = found.schema.workspace.input.files.map(({ path }) => path).filter(isAbsolute);
+    const path = nextMigration(paths, found.view.name, new Date());
+    return path === undefined ? null : { uri: uriOfPath(path) };
+  });
 
   connection.onExecuteCommand(async ({ command, arguments: [target] = [] }) => {
     if (command !== SERVER_GENERATE || !isTarget(target)) {
@@ -38,11 +53,15 @@ function tell({ connection }: Session, type: MessageType, message: string): void
   void connection.sendNotification(ShowMessageNotification.type, { type, message });
 }
 
-async function scriptFor(session: Session, target: ViewTarget): Promise<Script> {
+async function scriptFor(session: Session, target: GenerateTarget): Promise<Script> {
   const found = await session.find(target);
   if (!found) return { ok: false, reason: `${target.view} is no longer defined in this file.` };
   const { workspace } = found.schema;
-  const { sql, refused } = workspace.generate([found.view]);
+  const orders = await readOrders(workspace.catalog.dialect === 'fivm' ? [found.view] : []);
+  const { sql, refused } = workspace.generate([found.view], {
+    ...target.options,
+    readOrder: (view) => orders.get(view),
+  });
   if (refused.length === 0) return { ok: true, sql };
   const reasons = refused
     .flatMap(({ refusals }) => refusals)

@@ -1,6 +1,5 @@
 /** The complexity report of a view or a schema, and the way from it back to the source. */
-import { LSPErrorCodes, ResponseError } from 'vscode-languageserver/node.js';
-import { rangeOf } from './positions.js';
+import { stopIfCancelled } from './cancellation.js';
 import type { ReportTarget } from './protocol.js';
 import type { Session } from './session.js';
 
@@ -8,23 +7,18 @@ export function serveReports(session: Session): void {
   session.onRequest('viewsmith/report', async (target, token) => {
     const subject = await subjectOf(session, target);
     if (!subject?.views.length) return null;
-    const stopIfCancelled = () => {
-      if (!token.isCancellationRequested) return;
-      throw new ResponseError(LSPErrorCodes.RequestCancelled, 'The report was cancelled.');
-    };
     // The worker keeps each view's widths, so a long report is made in steps that can be left.
     for (const view of subject.views) {
-      stopIfCancelled();
+      stopIfCancelled(token);
       await session.background.findWidths(subject.schema, view);
     }
-    stopIfCancelled();
+    stopIfCancelled(token);
     return { html: await session.background.report(subject.schema, subject.views) };
   });
 
   session.onRequest('viewsmith/locate', async (span) => {
     const schema = (await session.schemas()).find(({ own }) => own.has(span.file));
-    if (!schema) return null;
-    return { uri: session.files.uriOf(span.file), range: rangeOf(schema.workspace, span) };
+    return schema ? session.locationOf(schema.workspace, span) : null;
   });
 }
 

@@ -5,19 +5,30 @@ import type {
   Connection,
   HandlerResult,
   InitializeParams,
+  Location,
+  TextDocumentPositionParams,
 } from 'vscode-languageserver/node.js';
-import type { Schema, SchemaReader, View } from '../../analyzers/index.js';
+import type {
+  Schema,
+  SchemaReader,
+  Span,
+  View,
+  ViewCost,
+  Workspace,
+} from '../../analyzers/index.js';
 import { displayName } from '../../analyzers/index.js';
 import { Background } from './background.js';
 import { Files } from './files.js';
-import { pathOf } from './positions.js';
-import type { InitializationOptions, Requests, ViewTarget } from './protocol.js';
+import { documentOf, pathOf, rangeOf } from './positions.js';
+import type { InitializationOptions, Requests, Settings, ViewTarget } from './protocol.js';
 
 export class Session {
   readonly files: Files;
   readonly background = new Background();
   capabilities: ClientCapabilities = {};
   options: InitializationOptions = {};
+  settings: Settings = {};
+  private readonly resting: (() => void)[] = [];
   private current?: { revision: number; schemas: Schema[] };
 
   constructor(
@@ -25,6 +36,10 @@ export class Session {
     private readonly readSchemas: SchemaReader,
   ) {
     this.files = new Files(connection);
+    connection.onDidChangeConfiguration(({ settings }) => {
+      this.settings = settings?.viewsmith ?? {};
+      this.files.changed();
+    });
   }
 
   initialize(params: InitializeParams): void {
@@ -52,6 +67,34 @@ export class Session {
     const schema = await this.schemaOf(target.uri);
     const view = schema?.workspace.views().find((each) => displayName(each) === target.view);
     return schema && view && { schema, view };
+  }
+
+  async placeOf({ textDocument: { uri }, position }: TextDocumentPositionParams) {
+    const [schema, path] = [await this.schemaOf(uri), pathOf(uri)];
+    const file = schema?.workspace.file(path);
+    return schema && file && { schema, path, offset: documentOf(file).offsetAt(position) };
+  }
+
+  locationOf(workspace: Workspace, span: Span): Location {
+    return { uri: this.files.uriOf(span.file), range: rangeOf(workspace, span) };
+  }
+
+  /** A failure with one view is logged, and its cost is then unknown. */
+  costOf(schema: Schema, view: View): Promise<ViewCost> {
+    return this.background.costOf(schema, view).catch((error) => {
+      this.logFailure(`Cost of ${view.name}`, error);
+      const headline = 'Viewsmith failed on this view. Its log says why.';
+      return { worst: null, label: 'Cost unknown', headline, tables: [], maintenance: '' };
+    });
+  }
+
+  /** For what must catch up with the edits, once typing rests. */
+  onRest(listener: () => void): void {
+    this.resting.push(listener);
+  }
+
+  rest(): void {
+    for (const listener of this.resting) listener();
   }
 
   onRequest<Method extends keyof Requests>(

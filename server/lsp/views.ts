@@ -1,19 +1,32 @@
-/** Lists the workspace's views, for a client that lets the user choose one. */
-import { displayName } from '../../analyzers/index.js';
-import { rangeOf } from './positions.js';
+/** Lists the workspace's views: as they come, or by cost. */
+import { type Schema, type View, byCost, displayName } from '../../analyzers/index.js';
+import { stopIfCancelled } from './cancellation.js';
+import type { ViewEntry } from './protocol.js';
 import type { Session } from './session.js';
 
 export function serveViewList(session: Session): void {
-  session.onRequest('viewsmith/views', async () =>
-    (await session.schemas()).flatMap(({ workspace, own }) =>
-      workspace
+  const ownViews = async () =>
+    (await session.schemas()).flatMap((schema) =>
+      schema.workspace
         .views()
-        .filter((view) => own.has(view.statement.file))
-        .map((view) => ({
-          uri: session.files.uriOf(view.statement.file),
-          view: displayName(view),
-          range: rangeOf(workspace, view.statement),
-        })),
-    ),
-  );
+        .filter((view) => schema.own.has(view.statement.file))
+        .map((view) => ({ schema, view })),
+    );
+  const entryOf = ({ schema, view }: { schema: Schema; view: View }): ViewEntry => ({
+    view: displayName(view),
+    ...session.locationOf(schema.workspace, view.statement),
+  });
+
+  session.onRequest('viewsmith/views', async () => (await ownViews()).map(entryOf));
+
+  session.onRequest('viewsmith/ranking', async (_, token) => {
+    const costed = [];
+    for (const each of await ownViews()) {
+      stopIfCancelled(token);
+      costed.push({ entry: entryOf(each), cost: await session.costOf(each.schema, each.view) });
+    }
+    return costed
+      .sort((a, b) => byCost(a.cost, b.cost))
+      .map(({ entry, cost: { worst, label, headline } }) => ({ ...entry, worst, label, headline }));
+  });
 }

@@ -1,9 +1,16 @@
-/** The worker thread. It keeps its own copy of each schema, and does one job at a time. */
-import { parentPort } from 'node:worker_threads';
+/**
+ * The worker thread. It keeps its own copy of each schema, and does one job at a time. Started with
+ * a database job, it does only that.
+ */
+import { parentPort, workerData } from 'node:worker_threads';
 import {
+  type Choices,
   type Diagnostic,
+  type ViewCost,
   type Workspace,
   type WorkspaceInput,
+  choicesOf,
+  costOf,
   openWorkspace,
   relationKey,
 } from '../../analyzers/index.js';
@@ -11,6 +18,8 @@ import {
 export interface Results {
   diagnostics: Diagnostic[];
   report: string;
+  cost: ViewCost;
+  choices: Choices;
 }
 
 export interface Task {
@@ -44,6 +53,10 @@ async function work({ key, input, task, keep }: Job): Promise<Results[keyof Resu
   switch (task.kind) {
     case 'diagnostics':
       return views.flatMap((view) => workspace.diagnosticsOf(view));
+    case 'cost':
+      return costOf(workspace, views[0]!);
+    case 'choices':
+      return choicesOf(workspace, views[0]!);
     case 'report':
       return (await workspace.report(views, 'html')).text;
   }
@@ -55,3 +68,8 @@ parentPort?.on('message', (job: Job) => {
     .then((result) => answer({ ok: true, result }))
     .catch((error) => answer({ ok: false, reason: error?.stack ?? String(error) }));
 });
+
+if (workerData) {
+  const { runJob } = await import('./jobs.js');
+  await runJob(workerData, (message) => parentPort?.postMessage(message));
+}

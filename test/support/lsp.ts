@@ -40,6 +40,7 @@ export async function startServer(
     events.emit('message');
   };
   connection.onNotification(hear);
+  connection.onUnhandledProgress((params) => hear('$/progress', params));
   connection.onRequest((method, params) => {
     hear(method, params);
     return { applied: true, success: true };
@@ -96,6 +97,20 @@ export async function startServer(
     request: (method, ...rest) => connection.sendRequest(method, ...rest),
     notify: (method, ...rest) => connection.sendNotification(method, ...rest),
     textAt: (name: string, range?) => documentOf(name).getText(range),
+
+    configure: (viewsmith) =>
+      connection.sendNotification('workspace/didChangeConfiguration', { settings: { viewsmith } }),
+    /** A request at the `|` of `marked`, which is otherwise a piece of the file. */
+    at(method: string, name: string, marked: string, more = {}) {
+      const { start } = rangeOf(name, marked.replace('|', ''));
+      const document = documentOf(name);
+      const position = document.positionAt(document.offsetAt(start) + marked.indexOf('|'));
+      return connection.sendRequest(method, {
+        textDocument: { uri: uri(name) },
+        position,
+        ...more,
+      });
+    },
 
     open(name: string, text = documentOf(name).getText()) {
       documents.set(name, TextDocument.create(uri(name), 'sql', 1, text));

@@ -41,12 +41,18 @@ const SETTINGS = {
   'extensions.autoCheckUpdates': false,
   'files.autoSave': 'off',
   'git.enabled': false,
+  'security.workspace.trust.startupPrompt': 'never',
+  'security.workspace.trust.banner': 'never',
+  'workbench.welcomePage.walkthroughs.openOnInstall': false,
   'remote.autoForwardPorts': false,
   'chat.commandCenter.enabled': false,
 };
 
-/** Opens `folder` with the .vsix installed. `home` is an empty folder for VS Code's own state. */
-export async function startVsCode({ vsix, folder, home, settings = {} }) {
+/**
+ * Opens `folder` with the .vsix installed. `home` is an empty folder for VS Code's own state.
+ * With `restricted`, the folder starts untrusted.
+ */
+export async function startVsCode({ vsix, folder, home, settings = {}, restricted = false }) {
   install();
   mkdirSync(join(home, 'data/User'), { recursive: true });
   writeFileSync(
@@ -62,7 +68,8 @@ export async function startVsCode({ vsix, folder, home, settings = {} }) {
   ];
   execFileSync(process.execPath, [...base, '--install-extension', vsix], { env, stdio: 'pipe' });
 
-  const flags = ['--disable-telemetry', '--disable-update-check', '--disable-workspace-trust'];
+  const flags = ['--disable-telemetry', '--disable-update-check'];
+  if (!restricted) flags.push('--disable-workspace-trust');
   const server = spawn(
     process.execPath,
     [...base, '--auth=none', '--bind-addr=127.0.0.1:0', ...flags],
@@ -127,6 +134,8 @@ function actionsOn(page) {
       await page.locator('.explorer-folders-view').getByRole('treeitem', { name }).dblclick();
       await page.locator(`.monaco-editor[data-uri$="${name}"] .view-line`).first().waitFor();
     },
+    pick: (text: string) =>
+      page.locator('.quick-input-list .monaco-list-row', { hasText: text }).first().click(),
     runCommand: (title: string) => quickInput(`>${title}`, title),
     goTo: (line: number, column: number) => quickInput(`:${line}:${column}`),
     async chooseAction(title: string) {

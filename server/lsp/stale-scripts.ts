@@ -1,0 +1,100 @@
+/** Warns of a generated script whose view has changed since, and offers to regenerate it. */
+import { type CodeAction, CodeActionKind, TextEdit } from 'vscode-languageserver/node.js';
+import {
+  type Diagnostic,
+  type Schema,
+  type View,
+  diagnosticCodes,
+  displayName,
+  naturalOrder,
+  nextMigration,
+  optionsToRepeat,
+  presentHash,
+  readHeader,
+} from '../../analyzers/index.js';
+import { rangeOf } from './positions.js';
+import { CLIENT_MIGRATE, type GenerateTarget } from './protocol.js';
+import type { Session } from './session.js';
+
+const CODE = 'stale-script';
+
+const scriptsOf = (schemas: Schema[]) =>
+  schemas
+    .flatMap((schema) =>
+      [...schema.own].flatMap((path) => {
+        const header = readHeader(schema.workspace.file(path)?.text ?? '');
+        return header ? [{ schema, path, header }] : [];
+      }),
+    )
+    .sort((a, b) => naturalOrder(a.path, b.path));
+
+/** The view of the script's own schema; else that of the only other schema which has one. */
+function viewNamed(schemas: Schema[], home: Schema, name: string) {
+  const found = schemas.flatMap((schema) =>
+    schema.workspace
+      .views()
+      .filter((view) => displayName(view) === name && schema.own.has(view.statement.file))
+      .map((view) => ({ schema, view })),
+  );
+  return found.find(({ schema }) => schema === home) ?? (found[1] ? undefined : found[0]);
+}
+
+/** Only a view's last script is reported, and only if none matches: the others are history. */
+export function staleScripts(schemas: Schema[]): Diagnostic[] {
+  const stale = new Map<View, Diagnostic>();
+  const current = new Set<View>();
+  for (const { schema, path, header } of scriptsOf(schemas)) {
+    for (const { view: name, hash, start, end } of header.stamps) {
+      const found = viewNamed(schemas, schema, name);
+      if (!found) continue;
+      const { workspace } = found.schema;
+      const present = presentHash(workspace, found.view);
+      if (present === hash) current.add(found.view);
+      // A view with a mistake has an error of its own, and may be half typed.
+      else if (present || workspace.resolve(found.view).problems.length === 0) {
+        const way = present ? 'Regenerate the script.' : 'No triggers can maintain the new one.';
+        stale.set(found.view, {
+          code: CODE,
+          severity: diagnosticCodes[CODE]?.severity ?? 'warning',
+          message: `These triggers maintain an earlier definition of \`${name}\`, which has changed since. ${way}`,
+          span: { file: path, start, end },
+          view: name,
+        });
+      }
+    }
+  }
+  return [...stale].flatMap(([view, diagnostic]) => (current.has(view) ? [] : [diagnostic]));
+}
+
+/** The fixes for a script's stale view. */
+export function regenerations(
+  session: Session,
+  schemas: Schema[],
+  stale: Diagnostic,
+): CodeAction[] {
+  const script = scriptsOf(schemas).find(({ path }) => path === stale.span.file)!;
+  const { schema, view } = viewNamed(schemas, script.schema, stale.view!)!;
+  const { workspace } = schema;
+  const views = script.header.stamps.flatMap((stamp) =>
+    workspace.views().filter((each) => displayName(each) === stamp.view),
+  );
+  const options = optionsToRepeat(workspace, views, script.header);
+  const { sql, refused } = workspace.generate(views, options);
+  if (refused.length > 0) return [];
+
+  const { text } = script.schema.workspace.file(script.path)!;
+  const whole = rangeOf(script.schema.workspace, { file: script.path, start: 0, end: text.length });
+  const kind = CodeActionKind.QuickFix;
+  const changes = { [session.files.uriOf(script.path)]: [TextEdit.replace(whole, sql)] };
+  const inPlace = { title: 'Regenerate this script', kind, edit: { changes } };
+  const isMigration = nextMigration([script.path], '', new Date()) !== undefined;
+  if (!session.options.hasCommands || !isMigration || views.length > 1) return [inPlace];
+
+  const uri = session.files.uriOf(view.statement.file);
+  const target: GenerateTarget = { uri, view: displayName(view), options };
+  const title = 'Regenerate into the next migration';
+  return [
+    { title, kind, command: { title, command: CLIENT_MIGRATE, arguments: [target] } },
+    inPlace,
+  ];
+}
