@@ -54,7 +54,10 @@ export function attach(fold: Fold, parent: Table, child: Table, span: Span): voi
 
 function addFields(fold: Fold, table: Table, fields: Field[] | undefined): void {
   if (!fields) table.incomplete = true;
-  for (const { name, type, collation } of fields ?? []) {
+  for (const field of fields ?? []) {
+    // SQLite copies a column's affinity, and nothing else.
+    const { name, type, collation }: Field =
+      fold.engine === 'sqlite' ? { name: field.name, type: { ...field.type, loose: true } } : field;
     const { span } = table;
     defineColumn(fold, table, { kind: 'column', name, type, collation, hasDefault: false, span });
   }

@@ -1,6 +1,7 @@
 /** What is read must mean what the real engine takes it to mean. */
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
+import { BUILTINS } from '../../analyzers/algebra/engines/functions.js';
 import { resolveView } from '../../analyzers/algebra/resolve.js';
 import { scansOf } from '../../analyzers/algebra/walk.js';
 import { propertiesOf } from '../../analyzers/properties/view.js';
@@ -132,7 +133,8 @@ const SCHEMAS = {
     INSERT INTO exact VALUES ('a', 1), ('A', 2), ('a ', 3), ('1', 4), ('01', 5);
     INSERT INTO loose VALUES ('a', 1), ('1', 2), ('01', 3);
     INSERT INTO holes VALUES (NULL), (NULL); INSERT INTO falling VALUES (NULL), (NULL);
-    INSERT INTO solid VALUES ('a'), ('A')`,
+    INSERT INTO solid VALUES ('a'), ('A');
+    CREATE TABLE copied AS SELECT s FROM loose; CREATE UNIQUE INDEX u ON copied (s); INSERT INTO copied VALUES ('A')`,
 };
 
 /** Each would have a key under PostgreSQL's reading of it, and has two equal rows here. */
@@ -157,6 +159,7 @@ const REPEATING = {
     'SELECT l.s FROM loose l JOIN exact e ON l.s = e.s',
     "SELECT 0 AS z FROM exact WHERE s = 'a' COLLATE NOCASE",
     'SELECT k FROM holes',
+    'SELECT l.s FROM loose l JOIN copied c ON l.s = c.s',
     'SELECT k FROM falling',
   ],
 };
@@ -227,6 +230,29 @@ for (const dialect of ['mysql', 'sqlite']) {
         assert.deepEqual(resolved[i].obstacles, [], query);
         assert.deepEqual(propertiesOf(catalog, resolved[i]).keys, [], query);
       }
+    });
+
+    it('takes a function for strict only if NULL in any place gives NULL', async () => {
+      const strict = [...BUILTINS[dialect]].filter(([, builtin]) => builtin.strict);
+      const calls = strict.flatMap(([name]) =>
+        [1, 2, 3, 4].flatMap((arity) =>
+          ['1', "''", "'2024-01-02'"].flatMap((value) =>
+            Array.from(
+              { length: arity },
+              (_, hole) => `${name}(${Array(arity).fill(value).with(hole, 'NULL')})`,
+            ),
+          ),
+        ),
+      );
+      const answers = await engine.ask(
+        'SELECT 1',
+        calls.map((call) => `SELECT ${call} IS NULL AS x`),
+      );
+      assert.ok(answers.filter(Boolean).length > strict.length);
+      assert.deepEqual(
+        calls.filter((_, i) => answers[i]?.[1][0] === '0'),
+        [],
+      );
     });
 
     it('still proves the keys that hold', async () => {

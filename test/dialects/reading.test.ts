@@ -138,6 +138,9 @@ describe('scripts of MySQL and SQLite', () => {
       'USE shop; CREATE TABLE t (a int); CREATE TABLE old.t (b int); CREATE VIEW shop.v AS SELECT shop.t.a, o.b FROM t, old.t o';
     const { view } = await resolved(sql, 'v', 'mysql');
     assert.deepEqual([view.view.schema, view.obstacles], ['', []]);
+    const more =
+      'USE old; CREATE FUNCTION f() RETURNS int RETURN 1; CREATE VIEW w AS SELECT f(), b FROM t';
+    assert.deepEqual((await resolved(`${sql}; ${more}`, 'w', 'mysql')).view.obstacles, []);
   });
 
   it('relies only on the keys that the engine enforces', async () => {
@@ -161,6 +164,7 @@ describe('scripts of MySQL and SQLite', () => {
       [`${child()}; ALTER TABLE c DROP FOREIGN KEY c_ibfk_1, MODIFY x bigint`, 'mysql', '0,0'],
       [`${child()}; ALTER TABLE c DROP INDEX x, NONSENSE (`, 'mysql', '0,0'],
       [`${child()}; SET @s = IF(1, 'ALTER TABLE c DROP INDEX x', 'DO 0')`, 'mysql', '0,0'],
+      [`${child()}; ALTER TABLE c WAIT 5 DROP INDEX x`, 'mysql', '0,1'],
       ['CREATE TABLE c (x int REFERENCES p (id))', 'mysql', '0,0'],
       ['CREATE TABLE c (x text NOT NULL, UNIQUE (x(3)))', 'mysql', '0,0'],
       [child(), 'sqlite', '1,0'],

@@ -1,10 +1,11 @@
 /** Finds what a call means in MySQL or SQLite, and types it. */
 import { schemaIn, type WrittenName } from '../../catalog/lookup.js';
-import type { Catalog, Routine } from '../../catalog/model.js';
+import type { Routine } from '../../catalog/model.js';
 import type { Engine } from '../../support/source.js';
 import { effect, worstOf, type Effect } from '../builtins/stability.js';
 import type { Dependence, Expr, ValueType } from '../model.js';
 import { isInteger, scaleOf } from '../types.js';
+import type { Namespace } from '../typing/names.js';
 import type { ResolvedCall } from '../typing/routines.js';
 import { subexprs } from '../walk.js';
 import { zoneEffect } from './effects.js';
@@ -118,7 +119,7 @@ function storedDependence(
 const PARTIAL = { mysql: /^(?:lpad|rpad|repeat)$/, sqlite: /^(?:sign|ceil|ceiling|floor)$/ };
 
 export function resolveEngineCall(
-  catalog: Catalog,
+  { catalog, searchPath }: Namespace,
   engine: Engine,
   { schema, name }: WrittenName,
   args: Expr[],
@@ -146,7 +147,7 @@ export function resolveEngineCall(
       },
     };
   }
-  const home = schemaIn(catalog, schema ?? '');
+  const home = schemaIn(catalog, schema ?? searchPath[0] ?? '');
   const routine = catalog.routines.find((each) => each.name === name && each.schema === home);
   if (!routine) return undefined;
   const { kind, returns } = routine;

@@ -30,12 +30,13 @@ export function engineEffect(expr: Expr): Effect {
   if (expr.kind === 'operator' && expr.operator === '/' && expr.type.name === 'numeric') {
     return setting('div_precision_increment');
   }
-  const pairs = comparisonsIn(expr);
-  const compares = expr.kind !== 'operator' || COMPARISONS.has(expr.operator);
-  if (pairs.length && compares) {
-    return zoneEffect(pairs.flatMap(({ args }) => (args.every(isZoned) ? [] : args)));
-  }
-  return expr.kind === 'is' || isZoned(expr) ? PURE : zoneEffect(expr.args);
+  if (expr.kind === 'literal') return zoneEffect([expr]);
+  // Two TIMESTAMP values are compared, and one is passed on, as they are stored.
+  const converted = comparisonsIn(expr).flatMap(({ operator, args }) =>
+    COMPARISONS.has(operator) && args.every(isZoned) ? [] : args,
+  );
+  const computes = /^(?:template|case|conditional|collate)$/.test(expr.kind) && !isZoned(expr);
+  return zoneEffect(computes ? [...converted, ...expr.args] : converted);
 }
 
 const STRICT_TEMPLATES = words(

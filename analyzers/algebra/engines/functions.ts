@@ -31,18 +31,18 @@ const MYSQL = `${WINDOWS}
   float8 window: median
   first: any_value
   string strict: concat lower lcase upper ucase ltrim rtrim trim left right substring substr mid substring_index
-  string strict: replace reverse repeat lpad rpad insert regexp_replace regexp_substr
-  string: concat_ws elt make_set export_set quote soundex
-  text strict: md5 sha sha1 sha2 hex oct bin conv space to_base64 inet_ntoa inet6_ntoa time_format bin_to_uuid
-  text: format
-  text strict @lc_time_names: date_format dayname monthname
+  string strict: reverse repeat lpad rpad insert regexp_replace regexp_substr
+  string: replace concat_ws elt make_set export_set quote soundex
+  text strict: md5 sha sha1 hex oct bin conv space to_base64 inet_ntoa inet6_ntoa time_format bin_to_uuid
+  text: format sha2
+  text @lc_time_names: date_format dayname monthname
   bytea: unhex from_base64 char inet6_aton uuid_to_bin compress uncompress
   int8 strict: length char_length character_length octet_length bit_length ascii ord instr locate strcmp
   int8 strict: find_in_set crc32 sign bit_count inet_aton regexp_instr regexp_like
-  int8 strict: year quarter month day dayofmonth dayofweek dayofyear weekday weekofyear yearweek hour minute
+  int8 strict: year quarter month day dayofmonth dayofweek dayofyear weekday weekofyear hour minute
   int8 strict: second microsecond datediff to_days to_seconds period_add period_diff
-  int8 strict @default_week_format: week
-  int8: field interval is_ipv4 is_ipv6 json_valid json_length json_depth json_contains json_contains_path json_overlaps
+  int8 @default_week_format: week
+  int8: yearweek field interval is_ipv4 is_ipv6 json_valid json_length json_depth json_contains json_contains_path json_overlaps
   rounded strict: abs ceil ceiling floor round truncate
   float8 strict: sqrt exp ln log log2 log10 pow power sin cos tan cot asin acos atan atan2 degrees radians pi
   common strict: greatest least
@@ -104,7 +104,7 @@ function parse(table: string): Map<string, Builtin> {
   return new Map(entries);
 }
 
-const BUILTINS = { mysql: parse(MYSQL), sqlite: parse(SQLITE) };
+export const BUILTINS = { mysql: parse(MYSQL), sqlite: parse(SQLITE) };
 
 export function builtinOf(engine: Engine, name: string, arity: number): Builtin | undefined {
   const builtin = BUILTINS[engine].get(name);

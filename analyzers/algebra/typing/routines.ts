@@ -117,7 +117,7 @@ export function resolveRoutine(
   args: Expr[],
 ): ResolvedCall | undefined {
   const engine = engineOf(namespace.catalog.dialect);
-  if (engine) return resolveEngineCall(namespace.catalog, engine, call.name, args);
+  if (engine) return resolveEngineCall(namespace, engine, call.name, args);
   const { name, schema } = call.name;
   const known = visible(namespace, functionsNamed(name), schema);
   const routines = findRoutines(namespace.catalog, call.name, namespace.searchPath);

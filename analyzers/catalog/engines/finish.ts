@@ -34,6 +34,10 @@ function indexForeignKey(table: Table, { name, columns, span }: ForeignKey): voi
 export function finishEngineTable(fold: Fold, table: Table): void {
   const isMysql = fold.engine === 'mysql';
   if (!hasKeys(table)) table.persistence = 'foreign';
+  for (const { type } of table.strict ? table.columns : []) {
+    if (type.native === 'any') type.name = 'any';
+    else delete type.loose;
+  }
   for (const index of table.indexes) {
     if (!hasKeys(table)) index.customEquality = true;
     else if (index.collations) {

@@ -137,7 +137,10 @@ function readChange(at: Cursor, changes: Changes): void {
   else {
     const convert = at.take('convert', 'to');
     const options: TableOptions = {};
-    while (!at.done && !at.sees(',')) readOption(at, options);
+    while (!at.done && !at.sees(',')) {
+      if (/^(?:add|drop|modify|change|rename)$/.test(at.peek())) at.fail('a comma');
+      readOption(at, options);
+    }
     if (options.engine ?? options.collation)
       changes.rest.push({ kind: 'table-options', ...options, convert });
   }
@@ -147,6 +150,7 @@ function readChange(at: Cursor, changes: Changes): void {
 export function readAlterTable(at: Cursor): AlterRelation {
   const ifExists = at.take('if', 'exists');
   const name = at.name();
+  if (at.choose('wait', 'nowait') === 'wait') at.next();
   const changes: Changes = { drops: [], renames: [], columns: [], rest: [] };
   at.list(() => readChange(at, changes));
   if (at.sees('partition', 'by')) at.index = at.tokens.length;

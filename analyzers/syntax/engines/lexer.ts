@@ -65,7 +65,7 @@ export class Lexer {
   private skipBlanks(): void {
     const { text } = this;
     for (;;) {
-      let end = 0;
+      let end: number;
       const code = text.charCodeAt(this.at);
       if (isSpace(code) || code === 0xfeff) end = this.at + 1;
       else if (text.startsWith(this.delimiter, this.at)) return;

@@ -1,5 +1,5 @@
 /** Reads CREATE TABLE. */
-import type { ColumnDefinition, CreateTable, Like } from '../statement.js';
+import type { CreateTable, Like } from '../statement.js';
 import { notNull, readColumn } from './column.js';
 import { readConstraint, seesConstraint } from './constraint.js';
 import type { Cursor } from './cursor.js';
@@ -36,11 +36,6 @@ function readLike(at: Cursor): Like {
 /** SQLite's primary key may hold NULL, unless it is the rowid or the table's options forbid it. */
 function settleSqliteKey(table: CreateTable, descending: boolean): void {
   const columns = table.columns.filter((column) => column.kind === 'column');
-  const tighten = (column: ColumnDefinition) => delete column.type!.loose;
-  for (const column of table.strict ? columns : []) {
-    if (column.type!.native === 'any') column.type!.name = 'any';
-    else tighten(column);
-  }
   const key = table.constraints.find(
     (each) => each.kind === 'index' && each.constraint === 'primary',
   );
@@ -54,7 +49,7 @@ function settleSqliteKey(table: CreateTable, descending: boolean): void {
   const isRowid = only?.type!.native === 'integer' && !second && !descending && !table.withoutRowid;
   if (isRowid) {
     only.generated = 'identity';
-    tighten(only);
+    delete only.type!.loose;
   }
   if (isRowid || table.withoutRowid || table.strict) {
     table.constraints.push(...parts.map(({ name }) => notNull(name)));
