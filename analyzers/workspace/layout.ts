@@ -74,6 +74,10 @@ export function sameButMoved(before: unknown, after: unknown, from: Layout, to: 
   if (before instanceof Map || before instanceof Set) {
     return sameButMoved([...before], [...(after as unknown as Iterable<unknown>)], from, to);
   }
+  if (Array.isArray(before)) {
+    if (!Array.isArray(after) || before.length !== after.length) return false;
+    return before.every((item, index) => sameButMoved(item, after[index], from, to));
+  }
   for (const key in before) if (!sameButMoved(before[key], after[key], from, to)) return false;
   for (const key in after) if (!(key in before) && after[key] !== undefined) return false;
   return true;
@@ -86,21 +90,25 @@ export function moved<T>(value: T, from: Layout, to: Layout): T | undefined {
 
   function copy(part: unknown): unknown {
     if (!isObject(part)) return part;
-    if (!copies.has(part)) copies.set(part, copyOf(part));
-    return copies.get(part);
+    let known = copies.get(part);
+    if (!known) copies.set(part, (known = copyOf(part)));
+    return known;
   }
 
   function copyOf(part: Fields): unknown {
     if (Array.isArray(part)) return part.map(copy);
+    if (isSpan(part)) {
+      const shift = shiftOf(part, from, to);
+      lost ||= shift === undefined;
+      return shift ? { ...part, start: part.start + shift, end: part.end + shift } : part;
+    }
     if (part instanceof Set) return new Set([...part].map(copy));
     if (part instanceof Map) return new Map([...part].map(([key, v]) => [copy(key), copy(v)]));
     // Instances, such as fractions, hold no span.
     if (Object.getPrototypeOf(part) !== Object.prototype) return part;
-    if (!isSpan(part))
-      return Object.fromEntries(Object.entries(part).map(([k, v]) => [k, copy(v)]));
-    const shift = shiftOf(part, from, to);
-    lost ||= shift === undefined;
-    return shift ? { ...part, start: part.start + shift, end: part.end + shift } : part;
+    const fields: Fields = { ...part };
+    for (const key in fields) if (isObject(fields[key])) fields[key] = copy(fields[key]);
+    return fields;
   }
 
   const result = copy(value) as T;

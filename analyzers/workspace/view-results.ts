@@ -1,4 +1,5 @@
 /** Everything that is known of one view. Each result is computed when first asked for. */
+import type { ResolvedView } from '../algebra/model.js';
 import { resolveView } from '../algebra/resolve.js';
 import { type Catalog, type View, displayName } from '../catalog/model.js';
 import type { ViewComplexity } from '../complexity/model.js';
@@ -38,20 +39,15 @@ export function internalError(view: View, error: unknown): Diagnostic {
   };
 }
 
-function lazy<T>(compute: () => T): () => T {
-  let known: { value: T } | undefined;
-  return () => (known ??= { value: compute() }).value;
+/** The results that refer to the catalog. They are large, and quick to compute again. */
+interface Passing {
+  resolved?: ResolvedView;
+  properties?: ViewAnalysis['properties'];
+  planning?: ViewAnalysis['planning'];
 }
 
 export class ViewResults {
-  readonly resolved = lazy(() => resolveView(this.catalog, this.view));
-  readonly properties = lazy(() => propertiesOf(this.catalog, this.resolved()));
-  readonly planning = lazy((): ViewAnalysis['planning'] => {
-    const plan = engineOf(this.catalog.dialect) ? planRowView : planView;
-    const planning = plan(this.catalog, this.resolved(), {});
-    // A whole plan is many times the size of its summary, and `generate` makes its own.
-    return planning.ok ? { ok: true, plan: { summary: planning.plan.summary } } : planning;
-  });
+  private passing: Passing = {};
 
   constructor(
     private readonly catalog: Catalog,
@@ -60,6 +56,24 @@ export class ViewResults {
     readonly kept: Kept = {},
     private readonly statistics?: StatisticsByTable,
   ) {}
+
+  resolved(): ResolvedView {
+    return (this.passing.resolved ??= resolveView(this.catalog, this.view));
+  }
+
+  properties(): ViewAnalysis['properties'] {
+    return (this.passing.properties ??= propertiesOf(this.catalog, this.resolved()));
+  }
+
+  /** Only the plan's summary: `generate` makes plans of its own. */
+  planning(): ViewAnalysis['planning'] {
+    if (this.passing.planning) return this.passing.planning;
+    const plan = engineOf(this.catalog.dialect) ? planRowView : planView;
+    const planning = plan(this.catalog, this.resolved(), {});
+    return (this.passing.planning = planning.ok
+      ? { ok: true, plan: { summary: planning.plan.summary } }
+      : planning);
+  }
 
   complexity(): ViewComplexity {
     return this.lasting('complexity', () => complexityOf(this.catalog, this.resolved()));
@@ -108,11 +122,15 @@ export class ViewResults {
   }
 
   private diagnose(advice: boolean): Diagnostic[] {
+    const before = { ...this.passing };
     try {
       const complexity = advice ? this.complexity() : undefined;
       return diagnoseView({ ...this.subject(), complexity, plan: this.planning() });
     } catch (error) {
       return [internalError(this.view, error)];
+    } finally {
+      // An editor diagnoses every view quickly, and asks more of only a few.
+      if (!advice) this.passing = before;
     }
   }
 }

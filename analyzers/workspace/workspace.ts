@@ -239,6 +239,7 @@ export class Workspace {
 
   /** With the severities that the configuration sets. */
   private graded(diagnostics: Diagnostic[]): Diagnostic[] {
+    if (!Object.keys(this.severities ?? {}).length) return [...diagnostics];
     return diagnostics.flatMap((diagnostic) => {
       const severity = this.severities?.[diagnostic.code] ?? diagnostic.severity;
       return severity === 'off' ? [] : [{ ...diagnostic, severity }];

@@ -1,47 +1,36 @@
-/** A first analysis against parsing the same text, and an edit against the first analysis. */
-import { parseSync } from 'libpg-query';
-import { openSchemas } from '../../analyzers/index.js';
+/**
+ * A first analysis against parsing the same text, and an edit against the first analysis, on the
+ * built library. Each measurement has a fresh process, so that both sides of a ratio start cold.
+ */
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
+import { root } from '../support/built.js';
 
-function filesOf(tables: number) {
-  const table = (n) =>
-    `CREATE TABLE t${n} (id int PRIMARY KEY, parent int NOT NULL${n % 2 ? ` REFERENCES t${n - 1}` : ''},
-  name text NOT NULL, kind text, amount numeric(10, 2), made date);\n`;
-  const view = (n) =>
-    `CREATE VIEW v${n} AS SELECT a.id, a.name, sum(b.amount) AS total
-FROM t${2 * n} a JOIN t${2 * n + 1} b ON b.parent = a.id WHERE b.kind = 'x' GROUP BY a.id, a.name;\n`;
-  const text = (length, make) => Array.from({ length }, (_, n) => make(n)).join('');
-  return [
-    { path: 'tables.sql', text: text(tables, table) },
-    { path: 'views.sql', text: text(tables / 2, view) },
-  ];
-}
+const tables = process.argv.length > 2 ? process.argv.slice(2) : ['1000', '10000'];
 
-function timed(work: () => void): number {
-  const start = performance.now();
-  work();
-  return performance.now() - start;
-}
+const measure = (what: string, size: number) =>
+  JSON.parse(
+    execFileSync(process.execPath, [join(root, 'test/bench/workspace-run.js'), what, `${size}`], {
+      encoding: 'utf8',
+    }),
+  );
 
-const median = (times: number[]) => times.toSorted((a, b) => a - b)[times.length >> 1];
-
-for (const tables of [1000, 10_000]) {
-  const read = await openSchemas();
-  const diagnose = (files) => {
-    const [{ workspace }] = read(files.map((file) => ({ file, apart: false })));
-    for (const { path } of files) workspace.diagnosticsIn(path);
-  };
-  const [schema, views] = filesOf(tables);
-  const parse = timed(() => [schema, views].forEach(({ text }) => parseSync(text)));
-  const first = timed(() => diagnose([schema, views]));
-  // The first view is edited, so that every statement below it moves.
-  const edits = [1, 2, 3, 4, 5, 6, 7].map((length) => {
-    const text = views.text.replace("'x'", `'${'y'.repeat(length + 1)}'`);
-    return timed(() => diagnose([schema, { ...views, text }]));
-  });
-  globalThis.gc?.();
+const runs = tables.map(Number).map((size) => {
+  const { parse } = measure('parse', size);
+  const { read, first, edit, peak } = measure('analyse', size);
   console.log(
-    `${tables} tables, ${tables / 2} views: first analysis ${(first / parse).toFixed(1)} × parsing;`,
-    `an edit ${((100 * median(edits)) / first).toFixed(1)}% of the first analysis (${median(edits).toFixed(0)} ms);`,
-    `heap ${(process.memoryUsage().heapUsed / 1e6).toFixed(0)} MB`,
+    `${size} tables, ${size / 2} views: first analysis ${(first / parse).toFixed(1)} × parsing`,
+    `(${first.toFixed(0)} ms; target 4), of which reading ${(read / parse).toFixed(1)} ×;`,
+    `an edit ${((100 * edit) / first).toFixed(1)}% of it (${edit.toFixed(0)} ms; target 5%);`,
+    `peak memory ${peak.toFixed(0)} MB${size === 1000 ? ' (target 300)' : ''}`,
+  );
+  return { size, first, edit, peak };
+});
+
+const [small, large] = runs;
+if (large) {
+  const growth = (name: string) => `${(large[name] / small[name]).toFixed(1)} ×`;
+  console.log(
+    `At ${growth('size')} the size: first analysis ${growth('first')}, an edit ${growth('edit')}, memory ${growth('peak')}`,
   );
 }

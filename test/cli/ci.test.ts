@@ -75,7 +75,7 @@ test('viewsmith.json sets budgets and severities, and the exit status follows', 
   assert.equal(status({}), 0);
   assert.equal(status({ objects }), 1);
   assert.equal(status({ objects, severities: { 'over-budget': 'warning' } }), 0);
-  assert.equal(status({ severities: { 'missing-index': 'error' } }), 1);
+  assert.equal(status({ severities: { 'unsafe-reference': 'error' } }), 1);
 });
 
 test("the documented workflow's call gives SARIF that fits the 2.1.0 schema", () => {
