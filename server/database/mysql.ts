@@ -91,7 +91,7 @@ export async function openMysqlSession(urlText: string): Promise<RowSession> {
           `Cannot drop the scratch database: ${reasonOf(error)}. Remove it with: DROP DATABASE ${database};`,
         );
       } finally {
-        admin.destroy();
+        await admin.end().catch(() => {});
       }
     })());
 

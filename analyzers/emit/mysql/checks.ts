@@ -4,6 +4,7 @@ import type { RowPlan } from '../../plan/row/model.js';
 import { indent, lines, parenthesised } from '../layout.js';
 import { ownerMark, rowNames } from '../row/objects.js';
 import { MYSQL } from './dialect.js';
+import { rivalOf } from './triggers.js';
 
 const { string } = MYSQL;
 
@@ -60,6 +61,18 @@ const spaced = (sql: string) =>
 export function tablesChecks({ triggers }: RowPlan): string[] {
   const watched = listed(triggers.map(({ table }) => table.name));
   const mentions = (name: string) => `LOCATE(${spaced(name)}, ${spaced('own.action_statement')})`;
+  const actions = triggers.flatMap(({ table }) =>
+    table.foreignKeys.map(({ references, onDelete, onUpdate }) => {
+      const rules = [onDelete, onUpdate].map((rule) => (rule === 'restrict' ? 'no action' : rule));
+      return [table.name, references.name, ...rules].join(' ').toLowerCase();
+    }),
+  );
+  const rivals = triggers.flatMap((trigger) => rivalOf(trigger) ?? []);
+  const overtaken = [
+    `AND NOT EXISTS (SELECT 1 FROM ${TRIGGERS} AND trigger_name IN ${listed(rivals)}`,
+    '  AND event_object_table = own.event_object_table AND action_timing = own.action_timing',
+    '  AND event_manipulation = own.event_manipulation AND action_order <= own.action_order)',
+  ];
   const reaches = [
     `EXISTS (SELECT 1 FROM ${ROUTINES} AND ${mentions('routine_name')})`,
     `own.action_statement REGEXP '(?i)insert|update|delete|replace' AND EXISTS (`,
@@ -75,14 +88,26 @@ export function tablesChecks({ triggers }: RowPlan): string[] {
       'is not an InnoDB table. Convert it.',
     ),
     refusing(
+      'Stop if a foreign key acts in a way that the input did not show. Its cascade fires no trigger.',
+      lines(
+        `SELECT constraint_name FROM ${catalogued('referential_constraints', 'constraint_schema')}`,
+        `  AND table_name IN ${watched} AND LOWER(CONCAT_WS(' ', table_name, referenced_table_name,`,
+        `    IF(delete_rule = 'RESTRICT', 'no action', delete_rule),`,
+        `    IF(update_rule = 'RESTRICT', 'no action', update_rule))) NOT IN ${listed(['', ...actions])}`,
+        `  AND CONCAT(delete_rule, update_rule) REGEXP 'CASCADE|SET'`,
+      ),
+      "is a foreign key with an action that Viewsmith's input lacks. Add it and its table.",
+    ),
+    refusing(
       'Older triggers fire first. Stop if one could change a second table before the first is followed.',
       lines(
         `SELECT trigger_name FROM ${catalogued('triggers', 'trigger_schema', 'own')}`,
         `  AND action_timing = 'AFTER' AND action_statement NOT LIKE 'viewsmith%'`,
         `  AND event_object_table IN ${watched}`,
+        rivals.length > 0 && indent(lines(overtaken)),
         indent(`AND (${reaches[0]}\n${indent(`OR ${lines(reaches.slice(1))}`)})`),
       ),
-      "may change the view's tables. Drop it, run this script, then create it again.",
+      "may change the view's tables. Add it to Viewsmith's input, and generate the script again.",
     ),
   ];
 }

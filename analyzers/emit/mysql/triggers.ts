@@ -47,11 +47,21 @@ function indexSql(table: string, key: Column[]): string {
   const first = identifier(key[0]!.name);
   return lines(
     'BEGIN',
-    `  DECLARE EXIT HANDLER FOR 1071, 1170 ${add([`${first}(100)`])}`,
+    `  DECLARE EXIT HANDLER FOR SQLEXCEPTION ${add([`${first}(100)`])}`,
     `  ${add([first])}`,
     'END;',
   );
 }
+
+/** The user's first trigger for the same event. It could change a second table, so it must fire later. */
+export const rivalOf = ({ table, timing, operation }: RowTrigger): string | undefined =>
+  table.triggers?.find(
+    (own) =>
+      timing === 'after' &&
+      own.timing === timing &&
+      own.event === operation &&
+      !own.name.includes('_vs_'),
+  )?.name;
 
 export class MysqlObjects {
   private readonly names;
@@ -60,7 +70,7 @@ export class MysqlObjects {
 
   constructor(private readonly plan: RowPlan) {
     this.names = rowNames(plan.view);
-    this.stamp = stampOf(MYSQL, plan);
+    this.stamp = stampOf(plan);
     this.guard = identifier(this.names.guard);
   }
 
@@ -152,7 +162,7 @@ export class MysqlObjects {
     const { plan, names, stamp } = this;
     const create = (name: string, note: string, event: string, body: string) => ({
       name,
-      sql: lines(note, `CREATE TRIGGER ${identifier(name)} ${event} FOR EACH ROW`, body),
+      sql: lines(note, `CREATE TRIGGER ${identifier(name)} ${event}`, body),
     });
     const rescans = plan.stores.filter(this.isRescanned).map((store) => {
       const sql = new StoreStatements(MYSQL, store);
@@ -160,7 +170,7 @@ export class MysqlObjects {
       return create(
         names.of(`rescan${store.number}`),
         '-- Deleting a mark computes its group anew.',
-        `AFTER DELETE ON ${sql.marks}`,
+        `AFTER DELETE ON ${sql.marks} FOR EACH ROW`,
         block(stamp, plan.settings, conditional(last, sql.rescan())),
       );
     });
@@ -168,12 +178,19 @@ export class MysqlObjects {
     const watches = plan.triggers.map((each, i) => {
       const { timing, operation, table, when, steps } = each;
       const body = steps.flatMap((step, at) => this.step(each, step, at));
+      const rival = rivalOf(each);
       const declared = steps[0]?.kind === 'lock' ? ['DECLARE vs_held INT;'] : [];
       return create(
         names.trigger(i + 1),
         purposeOf(each),
-        `${timing.toUpperCase()} ${operation.toUpperCase()} ON ${identifier(table.name)}`,
-        block(stamp, settings, when ? conditional(rowExprSql(MYSQL, when), body) : body, declared),
+        `${timing.toUpperCase()} ${operation.toUpperCase()} ON ${identifier(table.name)} FOR EACH ROW` +
+          (rival ? ` PRECEDES ${identifier(rival)}` : ''),
+        block(
+          stamp,
+          settings,
+          when ? conditional(rowExprSql(MYSQL, when, { locking: true }), body) : body,
+          declared,
+        ),
       );
     });
     return [...rescans, ...watches];

@@ -5,7 +5,8 @@ import type { RowPlan, RowTrigger } from '../../plan/row/model.js';
 import { digest } from '../../support/names.js';
 import { lines } from '../layout.js';
 import { comment } from '../postgres/quote.js';
-import type { RowDialect } from './dialect.js';
+import { MYSQL } from '../mysql/dialect.js';
+import { SQLITE } from '../sqlite/dialect.js';
 import { rowQuerySql } from './query.js';
 
 const FORMAT = 1;
@@ -27,8 +28,11 @@ export const rowNames = (view: QualifiedName) => ({
 export const ownerMark = ({ schema, name }: QualifiedName): string =>
   `viewsmith_${viewTag({ schema, name: name.toLowerCase() })}`;
 
-export const stampOf = (dialect: RowDialect, { view, definition }: RowPlan): string =>
-  `${ownerMark(view)}_f${FORMAT}_${digest(rowQuerySql(dialect, definition), 16)}`;
+export const rowDefinitionHash = ({ engine, definition, columnNames }: RowPlan): string =>
+  digest(rowQuerySql(engine === 'mysql' ? MYSQL : SQLITE, definition, { names: columnNames }), 16);
+
+export const stampOf = (plan: RowPlan): string =>
+  `${ownerMark(plan.view)}_f${FORMAT}_${rowDefinitionHash(plan)}`;
 
 export function purposeOf({ timing, operation, table, steps }: RowTrigger): string {
   const has = (kind: string) => steps.some((step) => step.kind === kind);
@@ -47,13 +51,17 @@ export function purposeOf({ timing, operation, table, steps }: RowTrigger): stri
 
 /** `usage` says how the engine's script is run and used. */
 export function headerOf(plans: RowPlan[], usage: string[]): string {
-  const describe = ({ view, stores, triggers, summary }: RowPlan) => {
+  const describe = (plan: RowPlan) => {
+    const { view, stores, triggers, summary } = plan;
     const tables = [...new Set(triggers.map(({ table }) => table.name))].join(', ');
     const kept = stores.map(({ table }) => table.name).join(', ');
     return lines(
       '--',
       comment(
-        `${rowNames(view).live} has the rows of ${displayName(view)}. It reads ${kept}, which triggers on ${tables} keep fresh by ${summary.strategy}.`,
+        `View ${displayName(view)}: strategy ${summary.strategy}, policy ${summary.policy}, definition ${rowDefinitionHash(plan)}.`,
+      ),
+      comment(
+        `${rowNames(view).live} has the rows of ${displayName(view)}. It reads ${kept}, which triggers on ${tables} keep fresh.`,
       ),
       summary.caveats.map(({ message }) => comment(`* ${message}`, '  ')),
     );

@@ -257,5 +257,5 @@ export function rowQuerySql(
 }
 
 /** An expression over the trigger's row, or over the columns in `outer`. */
-export const rowExprSql = (dialect: RowDialect, expr: Expr, outer: Bindings = new Map()): string =>
-  new QueryPrinter(dialect).scope(new Map(), outer).sql(expr);
+export const rowExprSql = (dialect: RowDialect, expr: Expr, options: QueryOptions = {}): string =>
+  new QueryPrinter(dialect, options.locking).scope(new Map(), options.outer ?? new Map()).sql(expr);

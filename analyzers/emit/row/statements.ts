@@ -60,7 +60,9 @@ export class StoreStatements {
   private sameKey(table: string, value: (column: Column) => Expr): string[] {
     const { dialect, store } = this;
     const outer = new Map(store.key.map((c) => [c.id, `${table}.${dialect.identifier(c.name)}`]));
-    return store.key.map((c) => rowExprSql(dialect, sameValue(value(c), this.marked(c)), outer));
+    return store.key.map((c) =>
+      rowExprSql(dialect, sameValue(value(c), this.marked(c)), { outer }),
+    );
   }
 
   /** Another mark for the same rows, which will rescan them in its turn. */

@@ -21,6 +21,7 @@ function faultsOf(view: View) {
     taken: `${stopped} an object of yours has the name of a generated one. Rename it.`,
     left: `${stopped} an earlier script made more objects than this one knows. Drop those whose SQL holds ${ownerMark(view)}.`,
     early: `${stopped} a BEFORE trigger of yours on one of its tables inserts or updates rows, which the generated triggers could miss. Make it an AFTER trigger.`,
+    keys: `${stopped} one of its tables has a unique index that Viewsmith's input lacks, through which REPLACE could delete rows unseen. Add it to the input.`,
     failed: `${stopped} a statement of this script failed. Does the database match the schema?`,
   };
 }
@@ -84,6 +85,14 @@ function earlyTriggerTest({ triggers }: RowPlan): string {
   );
 }
 
+function unknownKeyTest({ triggers }: RowPlan): string {
+  const tests = [...new Set(triggers.map(({ table }) => table))].map(({ name, indexes }) => {
+    const known = indexes.filter(({ unique, primary }) => unique && !primary).length;
+    return `(SELECT count(*) FROM pragma_index_list(${string(name)}) WHERE "unique" AND origin <> 'pk') > ${known}`;
+  });
+  return tests.join('\n  OR ');
+}
+
 function transaction(header: string, views: View[], body: string[]): string {
   const messages = views.flatMap((view) => Object.values(faultsOf(view))).map(string);
   const verdict = lines(
@@ -126,6 +135,7 @@ export function installScript(plans: RowPlan[]): string {
     const { live, rebuild } = rowNames(view);
     return [
       noting(faults.early, earlyTriggerTest(plan)),
+      noting(faults.keys, unknownKeyTest(plan)),
       removal(view, plan),
       ...objects,
       lines(

@@ -40,7 +40,7 @@ function stepSql({ store, tag }: RowTrigger, step: RowStep): string[] {
         `DELETE FROM ${sql.marks} WHERE vs_tag IS NULL;`,
       ];
     case 'rescan':
-      return [`DELETE FROM ${sql.marks} WHERE vs_tag = ${tag};`];
+      return [`DELETE FROM ${sql.marks} WHERE vs_tag = ${step.tag ?? tag};`];
     default:
       throw new Error(`SQLite's triggers have no step ${step.kind}`);
   }
@@ -49,7 +49,7 @@ function stepSql({ store, tag }: RowTrigger, step: RowStep): string[] {
 /** The statements that create a view's objects, in order. */
 export function objectsSql(plan: RowPlan): string[] {
   const names = rowNames(plan.view);
-  const stamp = `/* ${stampOf(SQLITE, plan)} */`;
+  const stamp = `/* ${stampOf(plan)} */`;
   const trigger = (name: string, event: string, when: string | undefined, body: string[]) =>
     lines(
       `CREATE TRIGGER ${identifier(name)} ${stamp}`,

@@ -57,7 +57,8 @@ export type RowStep =
   | { kind: 'mark'; rows: Relation; note: string }
   /** Drops the marks of rows that were skipped after their BEFORE trigger. */
   | { kind: 'forget' }
-  | { kind: 'rescan' };
+  /** The marks with the trigger's tag, unless another is named. */
+  | { kind: 'rescan'; tag?: number };
 
 export interface RowTrigger {
   store: Store;

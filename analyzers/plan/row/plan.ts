@@ -58,7 +58,7 @@ export function planRowView(
     columnNames: resolved.columns.map(({ name }) => name),
     invoker: [view, ...views].some(({ securityInvoker }) => securityInvoker),
     settings: settingsIn(stores.map(({ contents }) => contents)),
-    unseen: unseenBy(draft, tables),
+    unseen: unseenBy(draft),
   };
   const unbounded = watches.flatMap((watch) => watch.unbounded);
   const summary = summarise(draft, plan, unbounded);

@@ -1,32 +1,23 @@
 /** What keeps row triggers from maintaining a view, and what they cannot see if they do. */
 import type { ResolvedView } from '../../algebra/model.js';
 import { operatorsOf, scansOf } from '../../algebra/walk.js';
-import { displayName, relationKey, type Table } from '../../catalog/model.js';
+import { displayName, type Table } from '../../catalog/model.js';
 import { ownSpan } from '../../properties/places.js';
 import type { Span } from '../../support/source.js';
 import type { PlanOptions, Refusal } from '../options.js';
 import { refusalsOf } from '../refusals.js';
 import { ambiguousIn } from './reading.js';
 import type { RowDraft } from './stores.js';
-import { rowidOf } from './triggers.js';
+import { rowidOf } from './replace.js';
 
-const acts = (action: string) => !['no action', 'restrict'].includes(action);
-
-function faultOf({ engine, catalog, view }: RowDraft, table: Table): string | undefined {
+function faultOf({ engine, view }: RowDraft, table: Table): string | undefined {
   if (table.schema !== view.schema) return 'is in another database';
   if (table.incomplete) return 'has columns that the input does not show';
   if (engine === 'mysql') {
     if (table.engine && table.engine !== 'innodb') {
       return `uses the ${table.engine} engine, whose changes do not roll back with the stored rows. Convert it to InnoDB`;
     }
-    const lost = table.foreignKeys.find(
-      ({ onDelete, onUpdate, references }) =>
-        (acts(onDelete) || acts(onUpdate)) && !catalog.relations.has(relationKey(references)),
-    );
-    return (
-      lost &&
-      `is changed by a cascade from ${displayName(lost.references)}, which is not in the input. MySQL fires no trigger for a cascade, so that table needs triggers too`
-    );
+    return undefined;
   }
   if (!table.withoutRowid && !rowidOf(table)) return 'has columns that hide its rowid';
   const blind = table.indexes.some(
@@ -89,7 +80,7 @@ export function refusalsOfView(
 }
 
 /** The changes that pass the triggers by. Each is followed by a rebuild or a new run of the script. */
-export function unseenBy({ engine }: RowDraft, tables: Table[]): string[] {
+export function unseenBy({ engine }: RowDraft): string[] {
   if (engine === 'mysql') {
     return [
       'TRUNCATE',
@@ -97,17 +88,9 @@ export function unseenBy({ engine }: RowDraft, tables: Table[]): string[] {
       "what a BEFORE trigger that is created later does to the view's tables",
     ];
   }
-  const nulls = tables.some(({ foreignKeys }) =>
-    foreignKeys.some(({ onDelete }) => onDelete.startsWith('set')),
-  );
   return [
     'dropping and recreating a table, which drops its triggers',
     'incremental blob I/O',
     "what a trigger that is created later does to the view's tables",
-    ...(nulls
-      ? [
-          'a REPLACE that sets off ON DELETE SET NULL or SET DEFAULT while it updates or deletes a second row',
-        ]
-      : []),
   ];
 }

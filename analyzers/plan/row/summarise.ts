@@ -1,12 +1,13 @@
 /** Tells the user of a row plan what each change costs, and what to know before installing it. */
 import type { Relation } from '../../algebra/model.js';
 import { builtinType } from '../../algebra/types.js';
-import { columnsUsed, exprsOf, mapChildren, operatorsOf, scansOf } from '../../algebra/walk.js';
-import { displayName, relationKey, type Table } from '../../catalog/model.js';
+import { exprsOf, mapChildren, operatorsOf, scansOf } from '../../algebra/walk.js';
+import { displayName, type Table } from '../../catalog/model.js';
 import { latitudeOf } from '../latitude.js';
 import { OPERATIONS, type Operation } from '../model.js';
-import type { Caveat, MissingIndex, PlanSummary, Work } from '../summary.js';
+import type { Caveat, PlanSummary, Work } from '../summary.js';
 import { isLate } from './lateness.js';
+import { missingIndexes } from './lookups.js';
 import { PINNED, type RowPlan, type Store } from './model.js';
 import type { RowDraft } from './stores.js';
 
@@ -29,45 +30,6 @@ function judged(draft: RowDraft, node: Relation): Relation {
 }
 
 const nameOf = ({ schema, name }: Table) => ({ schema, name });
-
-/** InnoDB indexes the columns of each foreign key by itself. */
-function missingIndexes(draft: RowDraft, stores: Store[]): MissingIndex[] {
-  const found = new Map<string, MissingIndex>();
-  for (const { changed, scans, tests } of stores.flatMap(({ paths }) => paths)) {
-    const pairs = tests
-      .filter((test) => test.kind === 'operator' && test.operator === '=')
-      .map(({ args }) => args);
-    const reached = new Set([changed]);
-    for (const from of reached) {
-      for (const scan of scans.filter((each) => !reached.has(each))) {
-        const columns = scan.columns
-          .filter(({ id }) =>
-            pairs.some(
-              (pair) =>
-                pair.some((side) => side.kind === 'column' && side.id === id) &&
-                pair.some((side) => from.columns.some((c) => columnsUsed(side).has(c.id))),
-            ),
-          )
-          .map(({ name }) => name);
-        if (!columns.length) continue;
-        reached.add(scan);
-        const { table, span } = scan;
-        const leading = [
-          ...table.indexes.filter(({ where }) => !where).map(({ parts }) => parts[0]),
-          ...(draft.engine === 'mysql' ? table.foreignKeys.map((key) => key.columns[0]) : []),
-        ];
-        if (columns.some((name) => leading.includes(name))) continue;
-        const key = [relationKey(table), ...columns].join('\0');
-        const index = found.get(key) ?? { table: nameOf(table), columns, neededBy: [], span };
-        if (!index.neededBy.some(({ name }) => name === changed.table.name)) {
-          index.neededBy.push(nameOf(changed.table));
-        }
-        found.set(key, index);
-      }
-    }
-  }
-  return [...found.values()];
-}
 
 const listed = (items: string[]) => new Intl.ListFormat('en').format(items);
 
@@ -143,7 +105,7 @@ export function summarise(
     strategy: stores.every(({ totals }) => totals) ? 'delta' : 'group-rescan',
     policy: 'immediate',
     work,
-    missingIndexes: missingIndexes(draft, stores),
+    missingIndexes: missingIndexes(draft.engine, triggers),
     caveats,
     latitude,
   };

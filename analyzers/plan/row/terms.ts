@@ -17,9 +17,12 @@ const term = (name: string, parts: string[], args: Expr[], type: ValueType): Exp
 export const field = (side: Side, name: string, type = UNKNOWN): Expr =>
   term(side, [name], [], type);
 
-/** Whether the update changes the column at all, also between values that compare equal. */
+/** Also true between values that compare equal and print differently. */
+export const differ = (a: Expr, b: Expr): Expr => term('differs', [], [a, b], BOOLEAN);
+
+/** Whether the update changes the column at all. */
 export const differs = (name: string, type: ValueType): Expr =>
-  term('differs', [], [field('old', name, type), field('new', name, type)], BOOLEAN);
+  differ(field('old', name, type), field('new', name, type));
 
 /** One value, never NULL, that is equal exactly where all of `values` are identical. */
 export const identityOf = (values: Expr[]): Expr => term('identity', [], values, UNKNOWN);

@@ -2,67 +2,31 @@
  * The triggers of one store. A BEFORE trigger only marks, since its row may still be skipped. The
  * AFTER trigger marks what the new row reaches and rescans all marks, or adds to the totals.
  */
-import { and, isNull, not, operator, or, project } from '../../algebra/build.js';
+import { and, not, or, project } from '../../algebra/build.js';
 import type { Expr, Relation, Scan } from '../../algebra/model.js';
 import { UNKNOWN } from '../../algebra/types.js';
 import { conjuncts, exprsOf, operatorsOf, scansOf, substitute } from '../../algebra/walk.js';
 import { reliableKeys } from '../../catalog/constraints.js';
 import type { Table } from '../../catalog/model.js';
 import { OPERATIONS, type Operation } from '../model.js';
-import { exists, scan } from '../terms.js';
+import { conditional, exists, scan } from '../terms.js';
 import { cascadesInto, openScan, type Cascade, type Selection } from './cascades.js';
 import type { Path, RowStep, RowTrigger, Store } from './model.js';
+import { conflictsOf, equalTo, orphaning, rowidOf, victimsOf } from './replace.js';
 import type { RowDraft } from './stores.js';
-import { differs, field, joined, type Side } from './terms.js';
+import { differ, differs, field, joined, type Side } from './terms.js';
 
-/** A name of SQLite's row id that no column hides. */
-export const rowidOf = ({ columns, withoutRowid }: Table): string | undefined =>
-  withoutRowid
-    ? undefined
-    : ['rowid', '_rowid_', 'oid'].find((id) => columns.every((c) => c.name.toLowerCase() !== id));
+/** MariaDB crashes if a trigger's TEXT or BLOB value stands bare in the select list of a derived table. */
+const selectable = (value: Expr): Expr =>
+  value.kind === 'template' &&
+  /^(?!enum|set)\w*(text|blob|json|long|geom|point|poly|line)|compressed/.test(
+    value.type.native ?? '',
+  )
+    ? conditional('coalesce', value)
+    : value;
 
-const equalTo =
-  (side: Side, names: string[], collations: (string | undefined)[] = []): Selection =>
-  (column) => ({
-    scans: [],
-    tests: names.map((name, i) => {
-      const [value, collation] = [field(side, name), collations[i]];
-      const collated: Expr = {
-        kind: 'collate',
-        collation: [collation!],
-        args: [value],
-        type: UNKNOWN,
-      };
-      return operator('=', column(name), collation ? collated : value);
-    }),
-  });
-
-/** The columns by which SQLite's REPLACE finds the rows that it deletes, with no trigger. */
-function conflictsOf(table: Table): { names: string[]; collations: (string | undefined)[] }[] {
-  const keys = table.indexes
-    .filter(({ unique }) => unique)
-    .map(({ parts, collations = [] }) => ({
-      names: parts.filter((part) => typeof part === 'string'),
-      collations: collations.filter((_, i) => typeof parts[i] === 'string'),
-    }));
-  const rowid = rowidOf(table);
-  const aliased = table.columns.some(({ generated }) => generated === 'identity');
-  return rowid && !aliased ? [...keys, { names: [rowid], collations: [] }] : keys;
-}
-
-function victimsOf(table: Table): Selection[] {
-  return conflictsOf(table).flatMap(({ names, collations }) => {
-    // REPLACE turns a NULL into the default only after the BEFORE trigger.
-    const defaulted = table.columns.filter(
-      (c) => names.includes(c.name) && c.notNull && c.hasDefault && !c.generated,
-    );
-    const unknown: Selection = () => ({
-      scans: [],
-      tests: [or(defaulted.map(({ name }) => isNull(field('new', name))))],
-    });
-    return [equalTo('new', names, collations), ...(defaulted.length ? [unknown] : [])];
-  });
-}
+/** The tag of marks that outlast their own trigger. */
+const ORPHANS = 0;
 
 class Watcher {
   private readonly cascades: (Cascade & { target: Table })[];
@@ -117,7 +81,8 @@ class Watcher {
     const fields = new Map(changed.columns.map((c) => [c.id, field(side, c.name, c.type)]));
     const given = (expr: Expr) => substitute(expr, (id) => fields.get(id));
     const others = path.scans.filter((each) => each !== changed);
-    return this.valuesOf(path.key.map(given), joined(others, path.tests.map(given)));
+    const values = path.key.map(given).map(selectable);
+    return this.valuesOf(values, joined(others, path.tests.map(given)));
   }
 
   private marks(table: Table, note: string, rows: (path: Path) => Relation): RowStep[] {
@@ -144,6 +109,25 @@ class Watcher {
     const declared = this.draft.declared.get(table) ?? [];
     const typeOf = (name: string) => declared.find((c) => c.name === name)?.type ?? UNKNOWN;
     return or([...new Set(names)].map((name) => differs(name, typeOf(name))));
+  }
+
+  /**
+   * MariaDB fires the AFTER trigger also for a row that UPDATE IGNORE skipped. That row is still
+   * there as it was. Absent if no key can find it.
+   */
+  private wasApplied(table: Table, changed: string[]): Expr | undefined {
+    const [key] = reliableKeys(this.draft.catalog, table, true);
+    if (!key) return undefined;
+    const [rows, column] = openScan(
+      this.draft,
+      scan(table, 'kept', this.draft.declared.get(table) ?? []),
+    );
+    const same = changed.map((name) =>
+      not(differ(column(name), field('old', name, column(name).type))),
+    );
+    return not(
+      exists(project(joined([rows], [...equalTo('old', key)(column).tests, ...same]), [])),
+    );
   }
 
   triggers(table: Table, operation: Operation, tag: number): RowTrigger[] {
@@ -215,7 +199,8 @@ class Watcher {
         ? undefined
         : this.anyDiffers(table, names);
     const cascading = changes(starting);
-    if (!sums || !cascading) {
+    const applied = this.wasApplied(table, used);
+    if (!sums || !cascading || !applied) {
       const names = [...used, ...starting, ...keys];
       return names.length ? rescanning(changes(names)) : [];
     }
@@ -223,8 +208,31 @@ class Watcher {
     const moves = [this.change(table, 'old'), this.change(table, 'new')];
     return [
       ...(starting.length ? rescanning(cascading) : []),
-      ...(used.length ? trigger('after', and(plainly), moves) : []),
+      ...(used.length ? trigger('after', and([...plainly, applied]), moves) : []),
     ];
+  }
+
+  /**
+   * REPLACE can set off SET NULL while rows that it will change or delete are still there. Those
+   * then count in groups that its BEFORE trigger could not know, so such groups stay marked until
+   * the next insert or ordinary update has ended.
+   */
+  withOrphans(triggers: RowTrigger[]): RowTrigger[] {
+    const { draft, store, tables } = this;
+    const tests = new Map(tables.map((table) => [table, orphaning(draft, table)]));
+    if (draft.engine !== 'sqlite' || ![...tests.values()].some(Boolean)) return triggers;
+    const flush: RowStep = { kind: 'rescan', tag: ORPHANS };
+    const more = [...tests].flatMap(([table, test]): RowTrigger[] => {
+      const event = { store, table, timing: 'after', operation: 'update', tag: ORPHANS } as const;
+      const marks = this.marks(table, 'a row that lost its parent', (p) => this.own(p, 'new'));
+      return [
+        ...(test ? [{ ...event, when: test, steps: marks }] : []),
+        { ...event, when: test && not(test), steps: [flush] },
+      ];
+    });
+    const ends = ({ timing, operation }: RowTrigger) =>
+      timing === 'after' && operation === 'insert';
+    return [...triggers.map((t) => (ends(t) ? { ...t, steps: [...t.steps, flush] } : t)), ...more];
   }
 
   isUnbounded = (table: Table) => this.cascades.some((c) => c.table === table && c.unbounded);
@@ -249,10 +257,12 @@ export function triggersOf(
   );
   const guarded = all.some(({ steps }) => steps[0]?.kind === 'lock');
   const shared: RowStep = { kind: 'lock', mode: 'shared' };
-  const triggers = all.map((trigger) =>
-    guarded && trigger.steps.every(({ kind }) => kind === 'add' || kind === 'subtract')
-      ? { ...trigger, steps: [shared, ...trigger.steps] }
-      : trigger,
-  );
+  const triggers = watcher
+    .withOrphans(all)
+    .map((trigger) =>
+      guarded && trigger.steps.every(({ kind }) => kind === 'add' || kind === 'subtract')
+        ? { ...trigger, steps: [shared, ...trigger.steps] }
+        : trigger,
+    );
   return { triggers, unbounded: watcher.tables.filter(watcher.isUnbounded) };
 }

@@ -25,7 +25,7 @@ function valueOf(dialect: RowDialect, question: Exclude<Question, { kind: 'cast'
   const { expr, inputs } = question;
   const given = inputs.map((i) => [i.id, `(${literalOf(dialect, i.value, i.column)})`] as const);
   try {
-    const sql = rowExprSql(dialect, expr, new Map(given));
+    const sql = rowExprSql(dialect, expr, { outer: new Map(given) });
     return expr.type.name === 'bool' ? truthOf(sql, 'NULL') : asText(dialect, sql);
   } catch {
     // It needs a column that no candidate row supplies.
