@@ -23,6 +23,11 @@ export interface Block extends JoinQuery {
   outputs(columnOf: (variable: Variable) => Column, totals: Expr[]): Output[];
 }
 
+const shownAs = (column: Column, stored: Column): Output => ({
+  column,
+  expr: sameColumnType(stored, column) ? ref(stored) : cast(ref(stored), column.type),
+});
+
 export function groupsBlock(draft: Draft, node: Aggregate, inputs: ColumnId[]): Block {
   const join = readJoin(draft, node.input, exprsOf(node));
   const keys = node.keys.map(({ column, expr }) => ({
@@ -43,13 +48,7 @@ export function groupsBlock(draft: Draft, node: Aggregate, inputs: ColumnId[]): 
     origins: new Map(),
     products: sums.products,
     outputs: (columnOf, totals) => [
-      ...keys.map(({ column, variable }) => {
-        const stored = ref(columnOf(variable));
-        return {
-          column,
-          expr: sameColumnType(stored, column) ? stored : cast(stored, column.type),
-        };
-      }),
+      ...keys.map(({ column, variable }) => shownAs(column, columnOf(variable))),
       ...sums.values(totals).map((expr, i) => ({ column: node.aggregates[i]!.column, expr })),
     ],
   };
@@ -64,20 +63,23 @@ export function rowsBlock(
 ): Block {
   const join = readJoin(draft, node, columns.map(ref));
   const outputs = columns.map((column) => ({ column, expr: join.resolve(ref(column)) }));
-  const fixed = outputs
-    .filter(({ column }) => inputs.includes(column.id))
-    .filter(({ expr }) => expr.kind === 'column' && equalMeansIdentical(expr.type))
-    .map(({ expr }) => join.variableFor(expr));
+  const fixed = outputs.map(({ column, expr }) =>
+    inputs.includes(column.id) && expr.kind === 'column' && equalMeansIdentical(expr.type)
+      ? join.variableFor(expr)
+      : undefined,
+  );
   const { atoms, preferred } = join.finish();
   return {
     atoms,
     preferred,
     free: variablesOf(atoms),
-    inputs: [...new Set(fixed)],
+    inputs: [...new Set(fixed.filter((variable) => variable !== undefined))],
     origins: new Map(),
     products: [],
     shown: new Set(outputs.flatMap(({ expr }) => [...columnsUsed(expr)])),
-    outputs: () => outputs,
+    // An input comes from the highest store that has it, so that a read starts there.
+    outputs: (columnOf) =>
+      outputs.map((output, i) => (fixed[i] ? shownAs(output.column, columnOf(fixed[i])) : output)),
   };
 }
 

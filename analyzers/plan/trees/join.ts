@@ -49,6 +49,10 @@ export interface JoinReading {
   finish(): { atoms: Leaf[]; preferred: ColumnId[] };
 }
 
+/** A string or NULL without a type would take another one where it is used. */
+const isMovable = (expr: Expr): boolean =>
+  !returnsSet(expr) && !(expr.kind === 'literal' && ['string', 'null'].includes(expr.literal));
+
 function flatten(node: Relation, nest: Nest, defined: Map<ColumnId, Expr>): void {
   const resolve = (expr: Expr) => substitute(expr, (id) => defined.get(id));
   if (node.kind === 'scan') nest.tables.push(node);
@@ -59,7 +63,7 @@ function flatten(node: Relation, nest: Nest, defined: Map<ColumnId, Expr>): void
     flatten(node.left, nest, defined);
     flatten(node.right, nest, defined);
     nest.tests.push(...conjuncts(node.on).map(resolve));
-  } else if (node.kind === 'project' && !node.outputs.some(({ expr }) => returnsSet(expr))) {
+  } else if (node.kind === 'project' && node.outputs.every(({ expr }) => isMovable(expr))) {
     flatten(node.input, nest, defined);
     const outputs = node.outputs.map(({ column, expr }) => [column.id, resolve(expr)] as const);
     for (const [id, expr] of outputs) defined.set(id, expr);

@@ -2,13 +2,23 @@
  * Reads a block's rows from its trees. A listed row has a match in every listing below it, so a
  * join from the top meets no dead end, and takes time in proportion to its result.
  */
-import { join, literal, operator, pass, project, ref } from '../../algebra/build.js';
+import {
+  and,
+  isNull,
+  join,
+  literal,
+  operator,
+  or,
+  pass,
+  project,
+  ref,
+} from '../../algebra/build.js';
 import type { Column, Relation } from '../../algebra/model.js';
 import { columnsOf, scansOf } from '../../algebra/walk.js';
 import type { Variable } from '../../complexity/query.js';
 import { copyColumn, facts, newColumn, type Draft } from '../draft.js';
 import { indexStore } from '../lookups.js';
-import { aggregateCall, groupBy, renamed, sameValue, unionAll } from '../terms.js';
+import { aggregateCall, groupBy, renamed, unionAll } from '../terms.js';
 import type { Block } from './block.js';
 import { columnsAt, partOf, united, type Part } from './parts.js';
 import { multiplied, widened } from './products.js';
@@ -52,9 +62,9 @@ function expanded(draft: Draft, block: Block, listings: Listing[]): Part {
     const { notNull } = facts(draft, part.rows);
     const tests = known.map((variable) => {
       const [own, above] = [part.columns.get(variable)!, columns.get(originOf(variable))!];
-      return notNull.has(own.id) || joins(originOf(variable))
-        ? operator('=', ref(own), ref(above))
-        : sameValue(ref(own), ref(above));
+      const equal = operator('=', ref(own), ref(above));
+      if (notNull.has(own.id) || joins(originOf(variable))) return equal;
+      return or([equal, and([isNull(ref(own)), isNull(ref(above))])]);
     });
     for (const [variable, column] of part.columns) {
       if (!known.includes(variable)) columns.set(originOf(variable), column);

@@ -18,7 +18,12 @@ export function lookupSql(installation: Installation): string | undefined {
       name: qualified(derivedName(plan.view, 'lookup')),
       parameters: inputs.map((input) => `${input} ${live}.${input}%TYPE`).join(', '),
       returns: `SETOF ${live}`,
-      attributes: ['STABLE PARALLEL RESTRICTED', `SET search_path = ${searchPathSql(plan)}`],
+      attributes: [
+        'STABLE PARALLEL RESTRICTED',
+        `SET search_path = ${searchPathSql(plan)}`,
+        'SET enable_seqscan = off',
+        'SET jit = off',
+      ],
       open: true,
       body: lines(
         `RETURN QUERY SELECT * FROM ${live} AS vs_live`,
