@@ -1,4 +1,5 @@
 /** The facts of UNION, INTERSECT and EXCEPT, from those of their sides. */
+import { CONNECTION } from '../algebra/engines/types.js';
 import type { Column, ColumnId, SetOperation } from '../algebra/model.js';
 import { comparesPlainly } from '../algebra/types.js';
 import { minimalKeys } from './keys.js';
@@ -32,10 +33,14 @@ export function setKnowledge(set: SetOperation, left: Knowledge, right: Knowledg
   if (operator === 'intersect') keys.push(...keysOf(right, columns));
   for (const [i, { id, type }] of operator === 'union' ? columns.entries() : []) {
     const [ours, theirs] = [left, right].map((side) => side.literals.get(side.columns[i]!.id));
-    if (!ours || !theirs || type.collation || type.dimensions) continue;
+    const folds = type.collation === CONNECTION;
+    if (!ours || !theirs || (type.collation && !folds) || type.dimensions) continue;
     if (![...ours, ...theirs].every((tag) => TAG_TYPES[tag[0]!]?.test(type.name))) continue;
     literals.set(id, [...ours, ...theirs]);
-    if (ours.some((tag) => theirs.includes(tag))) continue;
+    // MySQL's literals ignore case, accents and trailing spaces.
+    if (folds && ![...ours, ...theirs].every((tag) => /^[\w-]+$/.test(tag))) continue;
+    const folded = (tag: string) => (folds ? tag.toLowerCase() : tag);
+    if (ours.some((tag) => theirs.map(folded).includes(folded(tag)))) continue;
     // The literal tells which side a row came from.
     const others = keysOf(right, columns);
     for (const key of keysOf(left, columns)) keys.push(...others.map((o) => [id, ...key, ...o]));

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
+import { runDifferential } from '../differential/run.js';
 import { suiteServer } from '../support/maintained.js';
 import { needsPostgres } from '../support/postgres.js';
 import { SHOP_DATA, shopTables, shopViews } from '../support/shop.js';
@@ -62,6 +63,7 @@ describe('a view with auxiliary views', needsPostgres, () => {
        CREATE TABLE a2 PARTITION OF a DEFAULT;
        CREATE TABLE b (k int, z json);
        CREATE VIEW pairs AS SELECT a.x, b.z::text FROM a JOIN b USING (k) WHERE a.k > 0 AND y < 3;
+       CREATE VIEW nothing AS SELECT a.k FROM (SELECT k FROM a WHERE false) a LEFT JOIN b USING (k);
        CREATE VIEW product AS SELECT count(*) FROM a, b;
        CREATE VIEW absent AS SELECT k FROM a WHERE k NOT IN (SELECT k FROM b)`,
       `INSERT INTO a VALUES (1, 1.0, 1), (1, 1.0, 1), (1, 1.00, 2), (0, 2, 2), (5, 5, 1);
@@ -73,6 +75,13 @@ describe('a view with auxiliary views', needsPostgres, () => {
       "INSERT INTO b VALUES (NULL, '2'), (5, '3')",
       'UPDATE b SET k = 1',
     );
+  });
+
+  test('equals recomputation on random schemas', async () => {
+    const run = { url: suite.server.url(), views: 16, seed: 1, generate: { auxiliary: true } };
+    const { counts, findings } = await runDifferential(run);
+    assert.deepEqual(findings, []);
+    assert.ok(counts.passed >= 8);
   });
 
   const FROM = `FROM supply s JOIN part p ON p.id = s.part_id JOIN supplier u ON u.id = s.supplier_id

@@ -156,6 +156,25 @@ describe('a view on a subscriber', needsPostgres, () => {
     assert.deepEqual(await rowsOf(pair.target, made), []);
   });
 
+  test('joins a table of its own with the copies', async () => {
+    const local = 'CREATE TABLE target (shop int PRIMARY KEY, goal int);';
+    const pair = await prepared(
+      `${at('shop', 'CREATE TABLE sale (id int PRIMARY KEY, shop int, qty int);')} ${local}
+       CREATE VIEW progress AS SELECT shop, goal, sum(qty) FROM target LEFT JOIN sale USING (shop) GROUP BY 1`,
+      'INSERT INTO sale VALUES (1, 1, 2), (2, 2, 3)',
+    );
+    await pair.target.query(local);
+    await pair.publish();
+    await pair.subscribe();
+    for (const [both, remote] of [
+      ['INSERT INTO target VALUES (1, 10), (3, 30)', 'INSERT INTO sale VALUES (3, 3, 4)'],
+      ['UPDATE target SET shop = 2 WHERE shop = 1', 'UPDATE sale SET shop = 2'],
+    ]) {
+      await Promise.all([pair.target.query(both), pair.source.query(`${both}; ${remote}`)]);
+      await pair.converged(['progress']);
+    }
+  });
+
   test('refuses a password, a missing publication and a table of the user', async () => {
     const pair = await prepared(LEDGER);
     for (const connection of [

@@ -138,7 +138,7 @@ describe('what a source sends', () => {
       [],
     );
     assert.equal(plans[0].stages[0].sources.length, 1);
-    assert.match(plans[0].stages[0].holds, /from a and b, with its count/);
+    assert.equal(plans[0].stages[0].kind, 'totals');
   });
 
   for (const [table, options, reason] of [
