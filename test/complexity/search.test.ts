@@ -157,6 +157,34 @@ test('the maintenance width agrees with trying every tree, order and configurati
   forQueries(6, (seed) => narrow(randomKeyJoin(seed, 5)), agreesOnMaintenance);
 });
 
+test('a hub whose key another table refers to is bounded by its other branches', () => {
+  const atom = (name, ...variables) => ({
+    name,
+    relation: name,
+    variables,
+    dynamic: true,
+    keys: [[variables[0]]],
+  });
+  const atoms = [
+    atom('P', 'p', 'h'),
+    atom('H', 'h', 'a', 'b', 'c'),
+    atom('A', 'a'),
+    atom('B', 'b'),
+    atom('C', 'c'),
+  ];
+  const query = { atoms, free: [], inputs: [] };
+  agreesOnMaintenance(query);
+  assert.equal(maintenanceWidth(query, 0).lower, '2/3');
+  forQueries(
+    12,
+    (seed) => randomKeyJoin(seed, 20),
+    (large) => {
+      const { lower, upper } = maintenanceWidth(large);
+      assert.equal(lower, upper);
+    },
+  );
+});
+
 test('without keys, the maintenance width is 0 exactly when the paths are safe', () => {
   forQueries(
     400,

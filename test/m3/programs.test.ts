@@ -220,3 +220,12 @@ test('several views share one program, in which awkward names stay apart', async
   );
   assert.equal(generateM3(catalog, both, { order: true }).refused.length, 2);
 });
+
+test('a number that MySQL takes for a test counts once', async () => {
+  const sql =
+    'CREATE TABLE r (a int, b int); CREATE VIEW v AS SELECT sum(b) AS total FROM r WHERE a;';
+  const machine = startM3(m3Of(await resolved(sql, undefined, 'mysql')));
+  machine.apply('+', 'r', [5, 2]);
+  machine.apply('+', 'r', [0, 3]);
+  assert.equal(machine.read('v_total').get('[]'), 2);
+});

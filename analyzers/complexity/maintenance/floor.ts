@@ -37,19 +37,22 @@ function hubBounds(join: Join): { others: number; steps: number } {
   const adjacent = join.edges.map((edge) => unionAt(join.holders, edge));
   const bounds = { others: 1, steps: 1 };
   join.edges.forEach((edge, hub) => {
-    const branches = partsOf(join.allAtoms & ~bit(hub), adjacent)
+    const parts = partsOf(join.allAtoms & ~bit(hub), adjacent);
+    const branches = parts
       .filter((atoms) => atoms & join.dynamic && atoms & adjacent[hub]!)
       .map((atoms) => {
         const vertices = unionAt(join.edges, atoms);
         return { atoms, vertices, list: members(vertices), from: members(atoms & join.dynamic) };
       });
     const binding = join.keys[hub]!.filter((key: Bits) => within(key, edge & join.shared));
-    const independent = branches.filter(
-      ({ atoms, vertices }) =>
-        binding.every((key) => key & vertices) &&
-        members(atoms).every((atom) => !join.keys[atom]!.includes(0n)),
-    );
-    bounds.others = Math.max(bounds.others, independent.length - 1);
+    const canVary = (atoms: Bits) => members(atoms).every((atom) => !join.keys[atom]!.includes(0n));
+    const varying = branches.filter(({ atoms }) => canVary(atoms));
+    const inEveryKey = varying.filter(({ vertices }) => binding.every((key) => key & vertices));
+    // Or the parts that hold the hub's keys stay light and number its rows, which frees all others.
+    const keyed = parts.filter((atoms) => binding.some((key) => key & unionAt(join.edges, atoms)));
+    const numbered = !binding.includes(0n) && keyed.every(canVary);
+    const inNoKey = numbered ? varying.filter(({ atoms }) => !keyed.includes(atoms)) : [];
+    bounds.others = Math.max(bounds.others, inEveryKey.length - 1, inNoKey.length - 1);
     const apart = branches.map(({ from }) =>
       branches.map(({ list }) =>
         Math.max(...from.map((atom) => Math.min(...list.map((v) => distances.get(atom)![v]!)))),

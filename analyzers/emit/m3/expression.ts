@@ -94,6 +94,9 @@ export function exprM3(expr: Expr, operands: string[], wanted = expr): string {
       return anyOf(expr.args);
     case 'not':
       return `{${print(first)} = 0}`;
+    case 'template':
+      // MySQL and SQLite take a number for a test.
+      return expr.name === 'truth' && isNumber(first) ? `{${print(first)} != 0}` : refuse(expr);
     case 'in-list': {
       const tests = expr.args.slice(1).map((item) => operator('=', first, item));
       const found = anyOf(tests.map((test) => ({ ...test, span: expr.span })));
@@ -123,7 +126,9 @@ export function exprM3(expr: Expr, operands: string[], wanted = expr): string {
       const symbol = expr.schema ? '' : expr.operator;
       if (second && COMPARISONS.has(symbol)) {
         // The order of strings is the collation's.
-        const unlike = expr.args.some(({ type }) => type.nondeterministic);
+        const unlike =
+          isNumber(first) !== isNumber(second) ||
+          expr.args.some(({ type }) => type.nondeterministic);
         if (unlike || (expr.args.some(isText) && !/^(=|<>)$/.test(symbol))) return refuse(expr);
         return `{${print(first, second)} ${symbol.replace('<>', '!=')} ${print(second, first)}}`;
       }

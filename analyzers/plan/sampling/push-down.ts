@@ -7,7 +7,15 @@
  */
 import { filter, literal, ref } from '../../algebra/build.js';
 import { dependenceOf, mayFail } from '../../algebra/effects.js';
-import type { ColumnId, Expr, Join, Output, Relation } from '../../algebra/model.js';
+import type {
+  Aggregate,
+  ColumnId,
+  Expr,
+  Join,
+  Output,
+  Project,
+  Relation,
+} from '../../algebra/model.js';
 import { equalMeansIdentical, isInteger, sameType } from '../../algebra/types.js';
 import {
   columnsOf,
@@ -110,7 +118,7 @@ export function pushDown(definition: Relation, top: Expr[]) {
     const isAmong = (exprs: Expr[]) =>
       respectsEquality(key) &&
       used.every((id) => exprs.some((expr) => expr.kind === 'column' && expr.id === id));
-    function through(operator: Relation & { input: Relation }, outputs: Output[]): Relation {
+    function through(operator: Project | Aggregate, outputs: Output[]): Relation {
       const defined = (id: ColumnId) => outputs.find(({ column }) => column.id === id)?.expr;
       // A bare string constant has no type yet, and so no hash.
       const below = key.map((part) => substitute(part, defined));
