@@ -6,6 +6,7 @@ import {
   derivedName,
   displayName,
   FORMAT_VERSION,
+  planView,
   type Policy,
   qualified,
   relationKey,
@@ -55,9 +56,10 @@ async function read(client: pg.Client, { view, tick }: Installed): Promise<Readi
 function differenceFrom(workspace: Workspace, installed: Installed, reading: Reading) {
   const view = workspace.views().find((each) => relationKey(each) === relationKey(installed.view));
   if (!view) return 'the input has no such view';
-  const [plan] = workspace.generate([view], { policy: reading.policy ?? 'immediate' }).plans;
-  if (!plan) return 'no script can be generated for the view in the input';
-  if (definitionHash(plan) !== installed.definition) return 'the input has another definition';
+  const planning = planView(workspace.catalog, workspace.resolve(view), { policy: 'immediate' });
+  if (!planning.ok) return 'no script can be generated for the view in the input';
+  if (definitionHash(planning.plan) !== installed.definition)
+    return 'the input has another definition';
   const { policy, group, every } = view.annotations;
   if (!reading.policy) return null;
   if (policy && policy !== reading.policy) return `the input asks for the ${policy} policy`;

@@ -46,7 +46,7 @@ async function timeOf(sql) {
 /** Inserts, updates and deletes one in `every` of the items, and with `all` updates the other tables too. */
 function change(every, round, all) {
   const picked = (size, parts = 1, part = 0) =>
-    `SELECT 1 + (n * ${every * parts} + ${round * parts + part}) % ${size} AS id
+    `SELECT 1 + (n * 104729::bigint + ${(round * 3 + part) * 7919}) % ${size} AS id
       FROM generate_series(1, ${Math.round(size / every / parts)}) n`;
   return `
     INSERT INTO item (order_id, qty, price) SELECT 1 + id % ${orders}, 2, 9.99 FROM (${picked(items, 3)}) p;
@@ -85,7 +85,7 @@ for (const kind of ['insert one row', 'update one row', 'insert 1,000 rows']) {
 
 await client.query('VACUUM');
 await compareRefreshes('1% of each table', 100, true, 3);
-await compareRefreshes('5% of each table', 20, true, 3);
+await compareRefreshes('3% of each table', 33, true, 3);
 await compareRefreshes('20% of each table', 5, true, 1);
 
 if (await valueOf(client, 'SELECT EXISTS (SELECT FROM spend_check())'))

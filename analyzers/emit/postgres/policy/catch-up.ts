@@ -19,7 +19,7 @@ import { hasFamily } from '../survey.js';
 import { EXPRESSION_ERRORS, SNAPSHOT_IS_OLD } from '../triggers.js';
 import { anyOf } from './backlog.js';
 import { BY_INDEX } from './log.js';
-import { pendingRowsSql, windowOf, type Log } from './logs.js';
+import { pendingRowsSql, REFRESH_BATCH, windowOf, type Log } from './logs.js';
 import { advanceLogsSql, applyOf, setFillingSql } from './stages.js';
 
 const OVERTAKEN = "SQLSTATE 'VS001'";
@@ -28,7 +28,7 @@ const ATTEMPTS = 3;
 
 /** Recomputing is cheaper once the pending rows outnumber a floor and this share of the tables' rows. */
 const FLOOR = 1000;
-const SHARE = 0.1;
+const SHARE = 0.05;
 
 const holdSql = (installation: Installation, logs: Log[]) =>
   lines(
@@ -63,7 +63,7 @@ function breakEvenSql({ sql }: Installation, logs: Log[]): string {
 function takeSql(installation: Installation, logs: Log[]): string {
   const copies = logs.flatMap((log, i) =>
     log.sources.map((source, j) => {
-      const rows = pendingRowsSql(source, windowOf(installation, i));
+      const rows = pendingRowsSql(source, windowOf(installation, i), REFRESH_BATCH);
       const insert = lines(`INSERT INTO ${qualified(source.pending.name)}`, rows);
       return `vs_taken${i + 1}_${j + 1} AS ${parenthesised(insert)}`;
     }),
@@ -100,7 +100,8 @@ function attemptsSql(installation: Installation, logs: Log[]): string {
       advanceLogsSql(installation, logs),
       'vs_read_all := cardinality(array_positions(vs_changed, true)) > 1;',
       plan.stages.map(
-        (stage) => `vs_read_all := ${applyOf(installation, stage)}(0) OR vs_read_all;`,
+        (stage) =>
+          `vs_read_all := ${applyOf(installation, stage)}(${REFRESH_BATCH}) OR vs_read_all;`,
       ),
     ),
     lines(

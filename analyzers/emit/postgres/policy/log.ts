@@ -71,23 +71,25 @@ const advanceSql = (log: Log) =>
 
 function trimSql(log: Log): string {
   const remove = lines(
-    `WITH reader AS MATERIALIZED (`,
+    'WITH reader AS MATERIALIZED (',
     `  SELECT * FROM ${log.sql('readers')} WHERE EXISTS (SELECT FROM pg_class WHERE oid = id)`,
     ')',
-    `DELETE FROM ${log.sql()} WHERE ctid = ANY (ARRAY(`,
-    `  SELECT entry.ctid FROM ${log.sql()} AS entry`,
-    '  WHERE entry.vs_xid <= (SELECT min(greatest(pg_snapshot_xmax(seen), own)) FROM reader)',
-    `    AND NOT EXISTS (SELECT FROM reader WHERE origin IS DISTINCT FROM ${indent(indent(originSql(log))).trimStart()})`,
-    `    AND NOT EXISTS (SELECT FROM reader WHERE ${indent(indent(IS_PENDING)).trimStart()})`,
-    '  FOR UPDATE SKIP LOCKED));',
+    `DELETE FROM ${log.sql()} AS entry`,
+    'WHERE entry.vs_xid <= (SELECT min(greatest(pg_snapshot_xmax(seen), own)) FROM reader)',
+    indent(`AND NOT EXISTS (SELECT FROM reader WHERE origin IS DISTINCT FROM ${originSql(log)})`),
+    indent(`AND NOT EXISTS (SELECT FROM reader WHERE ${IS_PENDING});`),
   );
+  const isAlone = `pg_try_advisory_xact_lock(${Number.parseInt(log.tag, 16)})`;
   return lines(
-    comment('Deletes the rows that every reader has applied. It waits for no other refresh.'),
+    comment(
+      'Deletes the rows that every reader has applied. If another is at it, the next call will do.',
+    ),
     functionSql(log, {
       name: log.sql('trim'),
       returns: 'void',
-      attributes: [BUILTINS_ONLY, ...BY_INDEX],
-      body: attemptSql(remove, ['serialization_failure', 'NULL;']),
+      // Only a plain index scan marks the entries of trimmed rows, so that the next one skips them.
+      attributes: [BUILTINS_ONLY, ...BY_INDEX, 'SET enable_bitmapscan = off'],
+      body: ifSql(isAlone, attemptSql(remove, ['serialization_failure', 'NULL;'])),
     }),
   );
 }

@@ -86,15 +86,22 @@ export const originSql = (log: Log): string =>
 export const windowOf = ({ sql }: Installation, position: number): string =>
   sql(`window${position + 1}`);
 
+/** Each refresh has a batch number of its own, so that it does not visit the dead rows of earlier ones. */
+export const REFRESH_BATCH = 'txid_current()';
+
 /** The pending rows of a window, with the columns of the source's `pending` table. */
-export const pendingRowsSql = ({ columns, pending }: Source, window: string): string =>
+export const pendingRowsSql = (
+  { columns, pending }: Source,
+  window: string,
+  batch: string,
+): string =>
   lines(
     clause('SELECT', [
       ...columns.map((name) =>
         name.startsWith('vs_') ? `${loggedName(name)} AS ${identifier(name)}` : identifier(name),
       ),
       `vs_weight::integer AS ${identifier(pending.weight)}`,
-      `0::bigint AS ${identifier(pending.batch)}`,
+      `${batch} AS ${identifier(pending.batch)}`,
     ]),
     `FROM ${window} WHERE vs_weight <> 0`,
   );

@@ -124,7 +124,7 @@ function mergedStoreSql(installation: Installation, logs: Log[], stage: Stage): 
   const named = [
     ...inputs.map(
       ({ source, name, position }) =>
-        `${name} AS ${parenthesised(pendingRowsSql(source, windowOf(installation, position)))}`,
+        `${name} AS ${parenthesised(pendingRowsSql(source, windowOf(installation, position), '0'))}`,
     ),
     ...stage.together.steps.map(
       ({ name, relation, columns, materialized }) =>

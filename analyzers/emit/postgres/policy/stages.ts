@@ -17,7 +17,7 @@ import { comment, identifier, qualified, stringLiteral } from '../quote.js';
 import { recordStateSql, stateVariables } from '../rebuild.js';
 import { ROUTINE_VARIABLES, routineSql } from '../routine.js';
 import { plannerSettings, rolesOf, SNAPSHOT_IS_OLD, stashSql } from '../triggers.js';
-import { readerSql, type Log } from './logs.js';
+import { readerSql, REFRESH_BATCH, type Log } from './logs.js';
 
 /** Past this many pending rows, nested loops over them cost more than a new plan. */
 const MANY_ROWS = 2000;
@@ -41,7 +41,7 @@ function passOnSql(installation: Installation, stage: Stage, source: Source): st
       name: installation.sql(roles.after),
       returns: 'trigger',
       attributes: [BUILTINS_ONLY],
-      variables: ['vs_number bigint := 0;'],
+      variables: [`vs_number bigint := ${REFRESH_BATCH};`],
       body: lines(
         ifSql(`current_setting(${fillingSetting(installation)}, true) = 'on'`, 'RETURN NULL;'),
         stashSql(source, 'statement'),
