@@ -65,6 +65,8 @@ describe('refreshes among writers', needsPostgres, () => {
     it(`one that a commit overtakes ${name}`, async (t) => {
       const { client, connect, plans, expectFresh } = await suite.maintain(t, PAIRS, {
         policy: 'snapshot',
+        // A view tree would read the other table's store, which no writer changes.
+        strategy: 'delta',
       });
       const [refresher, idler] = [await connect(), await connect()];
       await client.query(`${GATE}; INSERT INTO a VALUES (0, 1)`);
