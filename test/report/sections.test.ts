@@ -62,3 +62,13 @@ test('a label in any script is drawn as it is, with nothing on standard error', 
   assert.equal(stderr, '');
   assert.ok(stdout.includes(`>${label}<`), stdout);
 });
+
+test('the candidate strategies stand side by side', async () => {
+  const markdown =
+    await markdownOf(`CREATE TABLE r (a int NOT NULL); CREATE TABLE s (a int NOT NULL);
+    CREATE VIEW v AS SELECT count(*) FROM r JOIN s USING (a)`);
+  assert.match(
+    markdown,
+    /\| Candidate .*\n.*\n\| `delta` \| O\(N\) .*\n\| `view-tree` \| O\(1\) .*chosen/,
+  );
+});

@@ -6,7 +6,9 @@ import type { Block, Inline, Text } from '../document.js';
 import { OPERATIONS, tableName } from '../tables.js';
 import {
   badge,
+  bigO,
   callout,
+  footnote,
   joined,
   list,
   listed,
@@ -14,6 +16,7 @@ import {
   name,
   names,
   paragraph,
+  quiet,
   section,
   table,
   text,
@@ -67,6 +70,25 @@ export function triggerBadge(analysis: ViewAnalysis): Inline {
   return badge(strategy === 'group-rescan' ? 'fair' : 'good', strategy);
 }
 
+function candidateBlocks({ candidates = [] }: PlanSummary): Block[] {
+  if (candidates.length < 2) return [];
+  const rows = candidates.map(({ strategy, update, storedRows, factorised, epsilon, chosen }) => {
+    const notes = [factorised && 'stored as factors', epsilon && `ε = ${epsilon}`].filter(Boolean);
+    return [
+      [name(strategy), ...(notes.length ? [' ', quiet(notes.join(', '))] : [])],
+      [...bigO(update), ...(strategy === 'heavy-light' ? [' amortised'] : [])],
+      bigO(storedRows),
+      chosen ? [badge('good', 'chosen')] : [],
+    ];
+  });
+  return [
+    ...table(['Candidate', 'A changed row', 'Stored rows', 'In the script'], rows),
+    footnote(
+      text`Upper bounds for the view’s dearest join. ${name('--strategy')} forces another candidate.`,
+    ),
+  ];
+}
+
 function planBlocks(analysis: ViewAnalysis, summary: PlanSummary): Block[] {
   const { catalog } = analysis;
   const { strategy, policy, work, caveats, missingIndexes } = summary;
@@ -85,6 +107,7 @@ function planBlocks(analysis: ViewAnalysis, summary: PlanSummary): Block[] {
         ...OPERATIONS.map((operation) => [WORK[entry[operation]]]),
       ]),
     ),
+    ...candidateBlocks(summary),
     ...list(caveats.map((caveat) => message(caveat.message))),
     ...table(
       ['Missing index on', 'Columns', 'Needed by changes to'],
