@@ -26,11 +26,17 @@ export const scaledNumeric = (scale: number | undefined): ValueType =>
 
 /** NULL and strings have no type of their own, as in SQL. */
 export function literal(value: null | boolean | number | string): Expr {
-  const common = { kind: 'literal' as const, value: String(value), args: [] };
-  if (value === null) return { ...common, literal: 'null', type: UNKNOWN };
-  if (typeof value === 'boolean') return { ...common, literal: 'boolean', type: BOOLEAN };
-  if (typeof value === 'string') return { ...common, literal: 'string', type: UNKNOWN };
-  return { ...common, literal: 'number', type: numberType(common.value) };
+  const text = String(value);
+  const of = (literal: 'null' | 'boolean' | 'string' | 'number', type: Expr['type']): Expr => ({
+    kind: 'literal',
+    value: text,
+    args: [],
+    literal,
+    type,
+  });
+  if (value === null) return of('null', UNKNOWN);
+  if (typeof value === 'boolean') return of('boolean', BOOLEAN);
+  return typeof value === 'string' ? of('string', UNKNOWN) : of('number', numberType(text));
 }
 
 export const TRUE = literal(true);

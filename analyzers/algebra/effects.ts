@@ -22,7 +22,25 @@ import { chooseOverloads, type Match } from './typing/overloads.js';
 import { builtinName, comparesPlainly, isInteger, isUnknown, scaleOf, words } from './types.js';
 import { subexprs } from './walk.js';
 
-function overloadsOf({ operator, schema, args }: Application): Match[] {
+/** By operator and operand types, where all of them are plain built-in types. */
+const overloads = new Map<string, Match[]>();
+
+function overloadsOf(application: Application): Match[] {
+  const { operator, schema, args } = application;
+  const names = args.map((arg) =>
+    isUninferred(arg) || arg.type.extension
+      ? undefined
+      : isUntyped(arg)
+        ? '?'
+        : builtinName(arg.type),
+  );
+  if (schema || names.includes(undefined)) return findOverloads(application);
+  const key = `${operator} ${names.join(' ')}`;
+  if (!overloads.has(key)) overloads.set(key, findOverloads(application));
+  return overloads.get(key)!;
+}
+
+function findOverloads({ operator, schema, args }: Application): Match[] {
   // The resolver qualifies an extension's operator wherever the syntax has room for a schema.
   const contrib = schema ? schema !== BUILTIN : args.some((arg) => arg.type.extension);
   const builtin = !schema || schema === BUILTIN;

@@ -121,6 +121,10 @@ export function mapExprs(relation: Relation, map: ExprMap): Relation {
 
 /** The expressions that the operator itself holds. */
 export function exprsOf(relation: Relation): Expr[] {
+  // The commonest operators are read without the copy that `mapExprs` makes.
+  if (relation.kind === 'filter') return [relation.predicate];
+  if (relation.kind === 'join') return [relation.on];
+  if (relation.kind === 'project') return relation.outputs.map(({ expr }) => expr);
   const found: Expr[] = [];
   mapExprs(relation, (expr) => (found.push(expr), expr));
   return found;
@@ -145,10 +149,13 @@ export const subqueriesIn = (expr: Expr): Subquery[] =>
   subexprs(expr).filter((part) => part.kind === 'subquery');
 
 /** The inputs, and the subqueries of the operator's expressions. */
-export const childrenOf = (relation: Relation): Relation[] => [
-  ...inputsOf(relation),
-  ...exprsOf(relation).flatMap((expr) => subqueriesIn(expr).map(({ query }) => query)),
-];
+export function childrenOf(relation: Relation): Relation[] {
+  const children = inputsOf(relation);
+  const parts: Expr[] = [];
+  for (const expr of exprsOf(relation)) subexprs(expr, parts);
+  for (const part of parts) if (part.kind === 'subquery') children.push(part.query);
+  return children;
+}
 
 export const mapChildren = (relation: Relation, map: (child: Relation) => Relation): Relation =>
   mapExprs(mapInputs(relation, map), (expr) =>
@@ -184,9 +191,9 @@ export function outerColumns(relation: Relation): ReadonlySet<ColumnId> {
   const known = outerColumnsCache.get(relation);
   if (known) return known;
   const inputs = inputsOf(relation);
-  const own = new Set(inputs.flatMap(columnsOf).map((column) => column.id));
-  const used = exprsOf(relation).flatMap((expr) => [...columnsUsed(expr)]);
-  const outer = new Set(used.filter((id) => !own.has(id)));
+  const outer = new Set<ColumnId>();
+  for (const expr of exprsOf(relation)) for (const id of columnsUsed(expr)) outer.add(id);
+  for (const input of inputs) for (const { id } of columnsOf(input)) outer.delete(id);
   inputs.forEach((input, index) => {
     const left = relation.kind === 'join' && index === 1 ? idsOf(relation.left) : undefined;
     for (const id of outerColumns(input)) if (!left?.has(id)) outer.add(id);

@@ -56,6 +56,7 @@ const VIEWS = [
   'SELECT id, (SELECT count(*) FROM purchase p WHERE p.customer_id = c.id) AS n FROM customer c',
   'SELECT a FROM edge UNION SELECT b FROM edge',
   'SELECT 1 AS side, id FROM customer UNION ALL SELECT 2, id FROM region',
+  "SELECT 'buyer' AS side, id FROM customer UNION ALL SELECT 'place', id FROM region",
   'SELECT id FROM customer EXCEPT SELECT customer_id FROM purchase',
   'SELECT count(*) AS n FROM edge x JOIN edge y ON x.b = y.a JOIN edge z ON y.b = z.a AND z.b = x.a',
   'SELECT x.a, y.b FROM edge x JOIN edge y ON x.b = y.a',

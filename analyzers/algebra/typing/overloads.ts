@@ -111,7 +111,8 @@ function declaredFor(signature: Signature, count: number, spread: boolean): Cand
     return [{ signature, declared: Array.from({ length: count }, (_, i) => fixed[i] ?? rest) }];
   }
   const fits = required <= count && count <= parameters.length;
-  return fits ? [{ signature, declared: parameters.slice(0, count) }] : [];
+  const declared = count === parameters.length ? parameters : parameters.slice(0, count);
+  return fits ? [{ signature, declared }] : [];
 }
 
 function keepBest(candidates: Candidate[], hit: (declared: ValueType, i: number) => boolean) {
@@ -164,9 +165,10 @@ export function chooseOverloads(
   const actuals = args.map((arg) =>
     notation === 'named' ? UNKNOWN : isUntyped(arg) ? undefined : arg.type,
   );
-  const candidates = signatures.flatMap((signature) =>
-    declaredFor(signature, args.length, notation === 'positional'),
-  );
+  const candidates: Candidate[] = [];
+  for (const signature of signatures) {
+    candidates.push(...declaredFor(signature, args.length, notation === 'positional'));
+  }
   const viable = () => candidates.filter((candidate) => bind(candidate, actuals));
   const isVague = (candidate: Candidate) =>
     candidate.declared.some(isUnknown) && bind(candidate, actuals);
