@@ -72,6 +72,20 @@ describe('on a real server', needsPostgres, () => {
     assert.deepEqual([(await rowsOf(client, 'v_live')).length, stored], [10_000, 203]);
   });
 
+  test('other views read the factors of a view, also where inputs cut its join', async (t) => {
+    const schema = `CREATE TABLE e (a int, b int);
+      -- viewsmith: input (a, b, c)
+      CREATE VIEW v AS SELECT r.a, r.b, s.b AS c, count(*) AS n FROM e r, e s, e t
+        WHERE r.b = s.a AND s.b = t.a AND t.b = r.a GROUP BY 1, 2, 3;
+      CREATE VIEW w AS SELECT a, max(n) FROM v GROUP BY a;
+      CREATE VIEW corners AS SELECT c FROM v;`;
+    const { client, plans, apply } = await suite.maintain(t, schema);
+    assert.equal(plans[1].upstream[0], plans[0]);
+    await apply(series('e', 'i % 3, i % 4', 15), 'DELETE FROM e WHERE a = b');
+    const { rows } = await client.query('SELECT n FROM v_lookup(0, 1, 2)');
+    assert.deepEqual(rows, [{ n: '1' }]);
+  });
+
   for (const strategy of ['delta', 'view-tree']) {
     test(`the look-up function reads only its own rows under ${strategy}`, async (t) => {
       const schema = `CREATE TABLE r (a int, "X" int); CREATE TABLE s (a int, y int);

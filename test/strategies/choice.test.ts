@@ -43,6 +43,14 @@ describe('without a strategy, the simplest plan with the best exponent is chosen
   });
 });
 
+test('inputs make a change constant if the view is CQAP0', async () => {
+  const query = `SELECT r.a, r.b, s.b AS c, count(*) FROM ${TRIANGLE} GROUP BY 1, 2, 3`;
+  const plan = await planOf(
+    `${tablesSql()}-- viewsmith: input (a, b, c)\nCREATE VIEW v AS ${query}`,
+  );
+  assert.deepEqual([plan.summary.strategy, chosenOf(plan).update], ['view-tree', '0']);
+});
+
 test('the candidates compare update cost and stored rows', async () => {
   const { summary } = await planOf(viewOf(`SELECT r.x, s.x AS y FROM ${PAIR}`));
   assert.deepEqual(summary.candidates, [
