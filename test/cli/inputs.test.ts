@@ -113,7 +113,7 @@ for (const [call, message] of [
   ['analyse a.sql', /no command "analyse"/],
   ['analyze', /Give a PATH/],
   ['analyze b.sql', /Cannot read b\.sql: there is no such file/],
-  ['analyze my.sql', /Cannot read my\.sql.*MySQL/],
+  ['analyze my.sql --dialect postgres', /Cannot read my\.sql.*MySQL/],
   ['analyze empty', /holds no \.sql file/],
   ['analyze a.sql --formt json', /no option --formt/],
   ['analyze a.sql --format xml', /text\|json\|sarif, not "xml"/],

@@ -6,7 +6,7 @@ import { openWorkspace } from '../../analyzers/index.js';
 import { readDatabase } from '../../server/catalog/read.js';
 import { folderWith, viewsmith } from '../support/built.js';
 import { assertFitsSchema } from '../support/json-schema.js';
-import { freePort, needsPostgres, startPostgres } from '../support/postgres.js';
+import { needsPostgres, startPostgres } from '../support/postgres.js';
 import { sharedFile } from '../support/shared.js';
 
 const SHOP = `
@@ -183,7 +183,7 @@ describe('a live database', needsPostgres, () => {
   test('no error repeats a password', async () => {
     for (const args of [
       ['--db', `${reader}_missing`],
-      ['--db', reader.replace(`:${server.port}`, `:${await freePort()}`)],
+      ['--db', reader.replace('reader:', 'nobody:')],
       ['--db', reader.replace('postgres:', 'mysql:')],
       ['--db', reader, '--dialect', 'sqlite'],
       ['--format', reader],
