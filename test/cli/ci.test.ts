@@ -71,10 +71,10 @@ test('viewsmith.json sets budgets and severities, and the exit status follows', 
     };
     return viewsmith(['analyze', folderWith(files), ...args]).status;
   };
-  const objects = { v: { require: 'constant' } };
+  const views = { v: { require: 'constant' } };
   assert.equal(status({}), 0);
-  assert.equal(status({ objects }), 1);
-  assert.equal(status({ objects, severities: { 'over-budget': 'warning' } }), 0);
+  assert.equal(status({ views }), 1);
+  assert.equal(status({ views, severities: { 'over-budget': 'warning' } }), 0);
   assert.equal(status({ severities: { 'unsafe-reference': 'error' } }), 1);
 });
 
