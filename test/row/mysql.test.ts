@@ -162,6 +162,15 @@ describe('MySQL triggers', needsMariadb, () => {
     assert.deepEqual([await assertFresh('texts'), await assertFresh('pairs')], [2, 3]);
   });
 
+  test('keep a row whose variance is tested for NULL', async () => {
+    const schema = `CREATE TABLE a (id INT PRIMARY KEY, x DOUBLE); CREATE TABLE b (id INT PRIMARY KEY);
+      CREATE VIEW v AS SELECT id FROM (SELECT id, var_pop(x) AS spread FROM a GROUP BY id) s
+      JOIN b USING (id) WHERE spread IS NOT NULL;`;
+    const { connection, rowsOf } = await maintainedOn(server, schema);
+    await connection.query('INSERT INTO a VALUES (3, 0.5); INSERT INTO b VALUES (3)');
+    assert.deepEqual(await rowsOf('v_live'), ['{"id":3}']);
+  });
+
   test('take awkward names and literals as text', async () => {
     const table = '`a ``t``;; --`';
     const schema = `CREATE TABLE ${table} (\`new\` INT NOT NULL, vs_rows TEXT, vs_held INT);

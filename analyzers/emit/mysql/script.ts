@@ -81,7 +81,7 @@ function session(header: string, body: string[]): string {
 }
 
 const USAGE = [
-  'For MariaDB 10.5 or MySQL 8.0.17 or later. Run it as `mysql DATABASE < FILE`, which stops at an error. MySQL commits each DDL statement, so after an error run it again, or its --drop script. Writers wait while the stores are filled.',
+  'For MariaDB, or MySQL 8.0.17 or later. Run it as `mysql DATABASE < FILE`, which stops at an error. MySQL commits each DDL statement, so after an error run it again, or its --drop script. Writers wait while the stores are filled.',
   'SELECT * FROM V_check gives the rows in which V_live and the definition differ. CALL V_rebuild() computes everything anew.',
 ];
 

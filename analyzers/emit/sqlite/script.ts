@@ -122,7 +122,7 @@ function transaction(header: string, views: View[], body: string[]): string {
 }
 
 const USAGE = [
-  'For SQLite 3.35 or later. It is one transaction.',
+  'For SQLite. It is one transaction.',
   'SELECT * FROM V_check gives the rows in which V_live and the definition differ. INSERT INTO V_rebuild VALUES (NULL) computes everything anew.',
 ];
 

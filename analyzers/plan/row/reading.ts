@@ -98,8 +98,20 @@ function store(draft: RowDraft, node: Relation, needed: Needed): Relation | unde
   }
 }
 
+/** MariaDB takes a variance for NULL once it has moved an outer IS NULL test into its HAVING. */
+const hasInnerVariance = (node: Relation) =>
+  operatorsOf(node).some(
+    (part) =>
+      part !== node &&
+      part.kind === 'aggregate' &&
+      part.aggregates.some(({ callee }) => /^(var|std)/.test(callee.name)),
+  );
+
 const isStorable = (draft: Draft, node: Relation) =>
-  operatorsOf(node).every(isFollowable) && !hasLatePart(node) && !ambiguousIn(draft, node).length;
+  operatorsOf(node).every(isFollowable) &&
+  !hasLatePart(node) &&
+  !hasInnerVariance(node) &&
+  !ambiguousIn(draft, node).length;
 
 function storeRescanned(draft: RowDraft, node: Relation, needed: Needed): Relation | undefined {
   if (!isStorable(draft, node)) return undefined;

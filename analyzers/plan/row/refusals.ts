@@ -91,6 +91,7 @@ export function unseenBy({ engine }: RowDraft): string[] {
   return [
     'dropping and recreating a table, which drops its triggers',
     'incremental blob I/O',
+    'REPLACE through a unique index that is created later',
     "what a trigger that is created later does to the view's tables",
   ];
 }
