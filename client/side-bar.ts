@@ -8,6 +8,7 @@ import {
   type TreeItem,
   type TreeView,
   window,
+  workspace,
 } from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node.js';
 import type { RankedView } from '../server/lsp/protocol.js';
@@ -51,7 +52,7 @@ export class SideBar implements TreeDataProvider<RankedView> {
       id: `${entry.uri} ${entry.view}`,
       label: entry.view.replace(/^public\./, ''),
       description: entry.label,
-      tooltip: `${entry.view}: ${entry.label}\n${entry.headline.replaceAll('`', '')}`,
+      tooltip: `${entry.view}, in ${workspace.asRelativePath(uri)}\n${entry.label}\n${entry.headline.replaceAll('`', '')}`,
       iconPath: iconOf(entry),
       command: { title: 'Open', command: 'vscode.open', arguments: [uri, { selection }] },
     };

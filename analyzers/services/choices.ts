@@ -12,7 +12,7 @@ export interface Choice<Name> {
   isDefault: boolean;
 }
 
-/** The default comes first. Both lists are empty if the view is refused. */
+/** The default comes first. There is none if the view is refused. */
 export interface Choices {
   strategies: (Choice<Strategy> & { policies: Choice<Policy>[] })[];
 }
@@ -55,9 +55,12 @@ const POLICIES: Record<Policy, { cost: string; about: string }> = {
   },
 };
 
-function costUnder({ strategy, candidates }: PlanSummary): string {
-  const same = candidates?.filter((each) => each.strategy === strategy);
-  const candidate = same?.find(({ chosen }) => chosen) ?? same?.[0];
+/** A plan that weighed no candidates may still be among those that another plan weighed. */
+function costUnder(strategy: Strategy, summaries: PlanSummary[]): string {
+  const same = summaries
+    .flatMap(({ candidates = [] }) => candidates)
+    .filter((each) => each.strategy === strategy);
+  const candidate = same.find(({ chosen }) => chosen) ?? same[0];
   if (!candidate) return STRATEGIES[strategy].cost;
   const amortised = strategy === 'heavy-light' ? ' on average' : '';
   return `${bigO(candidate.update)} per change${amortised}, ${bigO(candidate.storedRows)} stored rows`;
@@ -70,19 +73,24 @@ export function choicesOf(workspace: Workspace, view: View): Choices {
   const summaryUnder = (strategy?: Strategy, policy?: Policy) =>
     workspace.generate([view], { strategy, policy }).plans.at(-1)?.summary;
   const usual = summaryUnder();
-  const strategies = (Object.keys(STRATEGIES) as Strategy[]).flatMap((name) => {
+  const options = (Object.keys(STRATEGIES) as Strategy[]).map((name) => {
     const isDefault = name === usual?.strategy;
     const accepted = (Object.keys(POLICIES) as Policy[]).flatMap(
       (policy) => summaryUnder(isDefault ? undefined : name, policy) ?? [],
     );
-    if (!accepted[0]) return [];
-    const policies = accepted.map(({ policy }) => ({
-      name: policy,
-      ...POLICIES[policy],
-      isDefault: policy === usual?.policy,
-    }));
-    const [cost, { about }] = [costUnder(isDefault ? usual : accepted[0]), STRATEGIES[name]];
-    return [{ name, cost, about, isDefault, policies: defaultFirst(policies) }];
+    return { name, isDefault, accepted };
   });
+  const summaries = options.flatMap(({ accepted }) => accepted);
+  const strategies = options
+    .filter(({ accepted }) => accepted.length > 0)
+    .map(({ name, isDefault, accepted }) => {
+      const policies = accepted.map(({ policy }) => ({
+        name: policy,
+        ...POLICIES[policy],
+        isDefault: policy === usual?.policy,
+      }));
+      const cost = costUnder(name, summaries);
+      return { name, ...STRATEGIES[name], cost, isDefault, policies: defaultFirst(policies) };
+    });
   return { strategies: defaultFirst(strategies) };
 }

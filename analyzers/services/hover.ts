@@ -75,9 +75,8 @@ function aboutView(workspace: Workspace, view: View, cost?: ViewCost): Block[] {
       ? text`It has at most one row.`
       : text`${keys.length > 1 ? 'Keys' : 'Key'}: ${keyList(keys)}.`;
   return [
-    ...sentences(cost && message(cost.headline)),
+    ...sentences(cost && message(cost.headline), identity, cost && message(cost.maintenance)),
     ...list(cost?.tables.slice(0, MOST_NAMES).map(({ sentence }) => message(sentence)) ?? []),
-    ...sentences(identity, cost && message(cost.maintenance)),
   ];
 }
 

@@ -41,6 +41,7 @@ const SETTINGS = {
   'extensions.autoCheckUpdates': false,
   'files.autoSave': 'off',
   'git.enabled': false,
+  'telemetry.telemetryLevel': 'off',
   'security.workspace.trust.startupPrompt': 'never',
   'security.workspace.trust.banner': 'never',
   'workbench.welcomePage.walkthroughs.openOnInstall': false,
