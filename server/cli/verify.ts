@@ -8,7 +8,7 @@ import { describeOutcome } from '../verify/report.js';
 import { type Progress, verifyViews } from '../verify/verify.js';
 import { defineCommand, UsageError, wholeNumber } from './command.js';
 import { loadWorkspace, selectViews } from './inputs.js';
-import { inputOptions, planOptions } from './options.js';
+import { inputOptions, planningOf, planOptions } from './options.js';
 import { note, print } from './output.js';
 
 const MOST_UNLOADED = 5;
@@ -31,7 +31,7 @@ export const verify = defineCommand({
     ...planOptions,
   },
   async run(paths, values) {
-    const { target, policy, strategy, replace } = values;
+    const { target } = values;
     const steps = wholeNumber('steps', values.steps);
     const seed = wholeNumber('seed', values.seed) ?? 1;
     if (steps === 0) throw new UsageError('--steps must be at least 1.');
@@ -69,7 +69,7 @@ export const verify = defineCommand({
 
     const outcomes = await withEngine(values.db, workspace, (engine, signal) => {
       note(`Verifying on ${engine.name}, with seed ${seed}.`);
-      const generate = { target, policy, strategy, replace };
+      const generate = planningOf(values);
       return verifyViews(engine, workspace, views, { generate, steps, seed, signal, onProgress });
     });
     await printed;

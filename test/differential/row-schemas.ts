@@ -29,7 +29,7 @@ const VALUES: Record<RowEngine, [name: string, declaration: string, type: Type][
 export function rowSchema(engine: RowEngine, random: Random): { ddl: string[]; tables: Source[] } {
   const ddl: string[] = [];
   const tables: Source[] = [];
-  const referable: { name: string; key: string }[] = [];
+  const referable: { name: string; key: string; nullable: boolean }[] = [];
   for (let index = 0, count = random.between(2, 4); index < count; index++) {
     const name = `t${index}`;
     const key = random.weighted([
@@ -39,7 +39,12 @@ export function rowSchema(engine: RowEngine, random: Random): { ddl: string[]; t
       [3, ''],
     ]);
     const [refRequired, kRequired] = [random.chance(0.5), random.chance(0.4)];
-    if (key) referable.push({ name, key: key.includes('k)') ? 'id, k' : 'id' });
+    if (key)
+      referable.push({
+        name,
+        key: key.includes('k)') ? 'id, k' : 'id',
+        nullable: key.startsWith('UNIQUE'),
+      });
     const values = random.sample(VALUES[engine], random.between(2, 4));
     const parts = [
       `id ${random.pick(['integer', 'int', 'int NOT NULL'])}`,
@@ -54,11 +59,14 @@ export function rowSchema(engine: RowEngine, random: Random): { ddl: string[]; t
       const parent = random.pick(parents);
       const simple = parent.key === 'id';
       const actions = ['RESTRICT', 'CASCADE', ...(simple && !refRequired ? ['SET NULL'] : [])];
+      // MariaDB refuses a cascade that could put NULL into a NOT NULL column.
+      const onUpdate =
+        engine === 'mysql' && parent.nullable && refRequired ? ['RESTRICT'] : actions;
       parts.push(
         `FOREIGN KEY (${simple ? 'ref' : 'ref, k'}) REFERENCES ${parent.name} (${parent.key})` +
           (random.chance(0.25)
             ? ''
-            : ` ON DELETE ${random.pick(actions)} ON UPDATE ${random.pick(actions)}`),
+            : ` ON DELETE ${random.pick(actions)} ON UPDATE ${random.pick(onUpdate)}`),
       );
     }
     const clustered = engine === 'sqlite' && key.startsWith('PRIMARY') && random.chance(0.2);

@@ -83,6 +83,15 @@ describe('SQLite triggers', needsSqlite, () => {
     assert.equal(file.run([await scriptOf('sqlite', schema), ...tried].join('\n')), '');
   });
 
+  test('drop a padded row whose first match a later filter rejects', async (t) => {
+    const schema = `CREATE TABLE a (id INTEGER PRIMARY KEY); CREATE TABLE b (ref INT);
+      CREATE VIEW v AS SELECT id FROM a LEFT JOIN b ON ref = id WHERE ref IS NULL GROUP BY id;`;
+    const file = opened(t, `${schema} INSERT INTO a VALUES (1), (2);`);
+    const changes = `INSERT INTO b VALUES (1); SELECT * FROM v_live;
+      DELETE FROM b; SELECT count(*) FROM v_live;`;
+    assert.equal(file.run((await scriptOf('sqlite', schema)) + changes), '2\n2\n');
+  });
+
   test('keep no more marks for many skipped rows than for one', async (t) => {
     const file = opened(t);
     const skipped = `INSERT OR IGNORE INTO orders VALUES (1, 'x', 1, 1, 1);`;

@@ -215,10 +215,15 @@ class Reach {
     }
     if (type === 'inner' && suffices(right, left)) return this.rows(right, wanted, changed);
     const matched = pairs(undefined, changed);
+    if (type === 'inner') return matched;
     // A row that loses its last match, or gains its first, is also the padded row.
-    return type === 'inner' || !wants(wanted, right)
-      ? matched
-      : [...matched, ...matched.map((branch) => padded(branch, right))];
+    if (wants(wanted, right)) return [...matched, ...matched.map((each) => padded(each, right))];
+    // One branch stands for both, so no test further up may take the match's values as the row's.
+    const own = idsOf(left);
+    return matched.map((branch) => ({
+      ...branch,
+      known: new Map([...branch.known].filter(([id]) => own.has(id))),
+    }));
   }
 }
 
