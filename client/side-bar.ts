@@ -48,10 +48,11 @@ export class SideBar implements TreeDataProvider<RankedView> {
   getTreeItem(entry: RankedView): TreeItem {
     const { uri, range } = this.client.protocol2CodeConverter.asLocation(entry);
     const selection = range.with({ end: range.start });
+    const hasNamesake = this.views.some((other) => other !== entry && other.view === entry.view);
     return {
       id: `${entry.uri} ${entry.view}`,
       label: entry.view.replace(/^public\./, ''),
-      description: entry.label,
+      description: entry.label + (hasNamesake ? ` · ${workspace.asRelativePath(uri)}` : ''),
       tooltip: `${entry.view}, in ${workspace.asRelativePath(uri)}\n${entry.label}\n${entry.headline.replaceAll('`', '')}`,
       iconPath: iconOf(entry),
       command: { title: 'Open', command: 'vscode.open', arguments: [uri, { selection }] },

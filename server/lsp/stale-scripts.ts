@@ -78,6 +78,8 @@ export function regenerations(
   const views = script.header.stamps.flatMap((stamp) =>
     workspace.views().filter((each) => displayName(each) === stamp.view),
   );
+  // A view that is missing, perhaps because it is half typed, must not lose its triggers unseen.
+  if (views.length < script.header.stamps.length) return [];
   const options = optionsToRepeat(workspace, views, script.header);
   const { sql, refused } = workspace.generate(views, options);
   if (refused.length > 0) return [];
