@@ -7,8 +7,9 @@ import { manifest, root } from '../paths.js';
 import { bundle } from './bundle.js';
 import { noticesFor } from './notices.js';
 
-/** PGlite finds its WASM, data and extension files beside its modules, so it is copied whole. */
-const PGLITE = '@electric-sql/pglite';
+/** These find their WASM and data files beside their modules, so they are copied whole. */
+const WHOLE = ['@electric-sql/pglite', 'node-sqlite3-wasm'];
+const folders = WHOLE.map((name) => `node_modules/${name}`);
 const isNeededAtRunTime = (path) => !/\.(map|cjs|d\.c?ts|md)$/.test(path);
 const CONTENTS = ['README.md', 'LICENSE', 'docs', 'examples', 'schemas', 'syntaxes'];
 
@@ -20,14 +21,11 @@ const copy = (from, to, filter) =>
   cpSync(join(root, from), join(stage, to), { recursive: true, dereference: true, filter });
 
 try {
-  const bundled = await bundle(join(stage, 'dist'), { except: [PGLITE] });
+  const bundled = await bundle(join(stage, 'dist'), { except: WHOLE });
   copy('node_modules/libpg-query/wasm/libpg-query.wasm', 'dist/libpg-query.wasm');
-  copy(`node_modules/${PGLITE}`, `dist/node_modules/${PGLITE}`, isNeededAtRunTime);
+  for (const folder of folders) copy(folder, `dist/${folder}`, isNeededAtRunTime);
   for (const path of CONTENTS) copy(path, path);
-  writeFileSync(
-    join(stage, 'THIRD-PARTY-NOTICES.txt'),
-    noticesFor([...bundled, `node_modules/${PGLITE}`]),
-  );
+  writeFileSync(join(stage, 'THIRD-PARTY-NOTICES.txt'), noticesFor([...bundled, ...folders]));
 
   const shipped = { ...manifest };
   for (const field of ['scripts', 'dependencies', 'devDependencies', 'files', 'exports', 'types']) {
