@@ -111,6 +111,7 @@ export interface Source {
   /**
    * A statement's transition table does not say which partition or child a row belongs to. So a
    * source that is only a part of its family is captured by row, and always goes through `pending`.
+   * So is a partitioned table: after MERGE, PostgreSQL's transition tables for one can be wrong.
    */
   capture: 'statement' | 'row';
   /** For a statement that changes nothing else that the stage reads. */

@@ -118,6 +118,9 @@ describe('one statement, several changes', needsPostgres, () => {
       'INSERT INTO late VALUES (4, 12, 1)',
       'UPDATE late0 SET shop_id = 1',
       'UPDATE sale SET day = (day + 10) % 20',
+      `MERGE INTO sale USING (VALUES (3)) s (id) ON sale.id = s.id WHEN MATCHED THEN UPDATE SET day = 3`,
+      `MERGE INTO sale USING (VALUES (9), (4)) s (id) ON sale.id = s.id
+        WHEN MATCHED THEN UPDATE SET shop_id = 2 WHEN NOT MATCHED THEN INSERT VALUES (s.id, 5, 1)`,
       'TRUNCATE early',
       'CREATE TABLE last PARTITION OF sale FOR VALUES FROM (30) TO (40)',
       'INSERT INTO last VALUES (5, 31, 2)',

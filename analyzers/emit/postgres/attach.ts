@@ -38,27 +38,19 @@ export function triggersOn(installation: Installation, stage: Stage, source: Sou
     on,
   });
   const before = trigger('before', `BEFORE ${WRITES}`, 'FOR EACH STATEMENT', roles.before);
-  if (source.capture === 'row') {
-    return [
-      before,
-      trigger('after', `AFTER ${WRITES}`, 'FOR EACH STATEMENT', roles.after),
-      {
-        ...trigger('row', `AFTER ${WRITES}`, 'FOR EACH ROW', roles.row),
-        on: source.only ? 'itself' : 'storage',
-      },
-    ];
-  }
-  return [
-    before,
-    ...Object.entries(TRANSITIONS).map(([operation, tables]) =>
-      trigger(
-        operation,
-        `AFTER ${operation.toUpperCase()}`,
-        `REFERENCING ${tables} FOR EACH STATEMENT`,
-        roles.after,
-      ),
+  // Row capture reads no transition table, but only with one does PostgreSQL pair each AFTER trigger
+  // with a BEFORE trigger when a cascade returns to the table.
+  const after = Object.entries(TRANSITIONS).map(([operation, tables]) =>
+    trigger(
+      operation,
+      `AFTER ${operation.toUpperCase()}`,
+      `REFERENCING ${tables} FOR EACH STATEMENT`,
+      roles.after,
     ),
-  ];
+  );
+  if (source.capture === 'statement') return [before, ...after];
+  const row = trigger('row', `AFTER ${WRITES}`, 'FOR EACH ROW', roles.row);
+  return [before, ...after, { ...row, on: source.only ? 'itself' : 'storage' }];
 }
 
 export function allTriggers(installation: Installation): Trigger[] {

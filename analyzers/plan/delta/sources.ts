@@ -29,6 +29,7 @@ export function inputsOfStage(draft: Draft, stage: number, relations: Relation[]
     const distinct = distinctNames(byName.keys());
     const whole =
       !only &&
+      !table.partitionBy &&
       !table.parents.length &&
       (!table.children.length ||
         descendantsOf(draft.catalog, table).every(({ parents }) => parents.length === 1));
