@@ -186,7 +186,9 @@ FROM orders o JOIN customer c ON c.id = o.customer_id JOIN region r ON r.id = c.
 });
 
 test('a view that nobody maintains gets one note for all its indexes', async () => {
-  const view = 'CREATE VIEW v AS SELECT o.id FROM orders o JOIN visit v ON v.customer_id = o.tip;';
+  // An outer join, since an inner one would get a view tree, whose stores have their own indexes.
+  const view =
+    'CREATE VIEW v AS SELECT o.id FROM orders o LEFT JOIN visit v ON v.customer_id = o.tip;';
   const notes = async (sql: string) =>
     (await diagnose(sql)).filter(({ code }) => code === 'missing-index');
   const [only, ...more] = await notes(shop(view));
