@@ -5,7 +5,7 @@ import { plansOf } from '../support/maintained.js';
 import { startPostgres } from '../support/postgres.js';
 import { dataAt, median, QUERIES, rateOf, sizesAt, TABLES, WRITES } from './workload.js';
 
-const ROUNDS = 9;
+const ROUNDS = 5;
 const VIEW = `CREATE VIEW spend AS ${QUERIES.sum};`;
 const { customers, orders, items } = sizesAt(1);
 

@@ -43,25 +43,26 @@ const PICK = '\\set order random(1, :orders - 1000)';
 const INSERT = 'INSERT INTO item (order_id, qty, price)';
 const ONE = `${INSERT} VALUES (:order, 2, 9.99);`;
 
+/** Each run has new connections, and is long enough that their first plans and page faults fade. */
 export const WRITES = {
-  'insert one row': { script: `${PICK}\n${ONE}`, transactions: 2000 },
+  'insert one row': { script: `${PICK}\n${ONE}`, transactions: 8000 },
   'insert 1,000 rows': {
     script: `${PICK}\n${INSERT} SELECT :order + n, 2, 9.99 FROM generate_series(1, 1000) n;`,
-    transactions: 20,
+    transactions: 30,
   },
   '8 writers': {
     script: `${PICK}\nBEGIN;\n${ONE}\n\\sleep 5 ms\nCOMMIT;`,
-    transactions: 60,
+    transactions: 300,
     clients: 8,
   },
   'update one row': {
     script:
       '\\set item random(1, :items)\nUPDATE item SET qty = qty + 1, price = price + 1 WHERE id = :item;',
-    transactions: 1000,
+    transactions: 4000,
   },
   'delete one row': {
     script: '\\set item random(1, :items)\nDELETE FROM item WHERE id = :item;',
-    transactions: 1000,
+    transactions: 4000,
   },
 };
 

@@ -4,7 +4,7 @@ import { plansOf } from '../support/maintained.js';
 import { startPostgres } from '../support/postgres.js';
 import { dataAt, median, QUERIES, rateOf, TABLES, WRITES } from './workload.js';
 
-const ROUNDS = 7;
+const ROUNDS = 5;
 
 const server = await startPostgres({
   shared_buffers: '1GB',
